@@ -1,0 +1,1 @@
+"""The robots as data, and the loader that reads them."""

@@ -1,0 +1,1 @@
+"""Gaits for six legs and more, and folding and rolling."""

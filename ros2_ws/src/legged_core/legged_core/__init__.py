@@ -1,0 +1,1 @@
+"""Leg kinematics, the gait engine, terrain and the walker node."""

@@ -1,0 +1,1 @@
+"""Whole-body control of a 3R arm on a differential drive."""

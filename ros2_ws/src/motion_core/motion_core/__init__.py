@@ -1,0 +1,1 @@
+"""Transforms, chains, Jacobians, closed-loop IK and time laws."""

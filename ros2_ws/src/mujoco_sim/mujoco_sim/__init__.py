@@ -1,0 +1,1 @@
+"""Physics, worlds, sensors and the simulator node."""

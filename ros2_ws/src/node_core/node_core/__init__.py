@@ -1,0 +1,1 @@
+"""What every Tarsus node shares."""

@@ -1,0 +1,53 @@
+"""The `main` of a node's process."""
+
+import signal
+import sys
+import time
+from collections.abc import Callable
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from motion_core.errors import TarsusError
+from node_core.managed_node import ManagedNode
+
+WIND_DOWN_LIMIT = 15.0  # seconds that a node gets to make its robot safe
+
+
+def run_node(make_node: Callable[[], ManagedNode]) -> None:
+    """Spin a node until SIGINT or SIGTERM, let it wind down, and end.
+
+    It exits with 2 when the node's settings or its device keep it from starting.
+    """
+    signals: list[int] = []
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+        signal.signal(number, lambda received, frame: signals.append(received))
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node = make_node()
+    except TarsusError as error:
+        print(f"tarsus: {error}", file=sys.stderr)
+        sys.exit(2)
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    try:
+        if node.parameters["autostart"]:
+            _start(node)
+        while not signals:
+            executor.spin_once(timeout_sec=0.1)
+        deadline = time.monotonic() + WIND_DOWN_LIMIT
+        while node.is_active and not node.wind_down() and time.monotonic() < deadline:
+            executor.spin_once(timeout_sec=0.02)
+    finally:
+        node.leave()
+        executor.shutdown()
+        node.destroy_node()
+        rclpy.try_shutdown()
+
+
+def _start(node: ManagedNode) -> None:
+    for transition in node.trigger_configure, node.trigger_activate:
+        transition()
+        if node.failure:
+            sys.exit(2)

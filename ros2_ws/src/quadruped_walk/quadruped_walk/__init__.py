@@ -1,0 +1,1 @@
+"""Crawl, step planning and trot."""

@@ -1,0 +1,1 @@
+"""Servo buses, their emulators, calibration and the hardware node."""

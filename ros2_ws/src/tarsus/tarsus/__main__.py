@@ -1,0 +1,5 @@
+import sys
+
+from tarsus.cli import main
+
+sys.exit(main())
