@@ -1,0 +1,88 @@
+"""What the simulator and the mock share: they take joint commands, and report joint states."""
+
+import math
+import time
+from array import array
+from collections.abc import Sequence
+
+from builtin_interfaces.msg import Time
+from descriptions.loader import load_robot
+from rclpy.clock import Clock, ClockType
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64MultiArray
+
+from motion_core.errors import InputError
+from mujoco_sim.commands import check_command
+from node_core.managed_node import ManagedNode
+
+COMMANDS = "position_controller/commands"
+COMMAND_TIMEOUT = 0.5  # after this silence wheels stop, and Ctrl-C may end the node
+
+
+class VirtualHardware(ManagedNode):
+    """A subclass has `tick`, which is called at `rate` while the node is active."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        declare = self.parameters.declare
+        declare("robot", "mrowa", "A built-in robot's name, or the path of a URDF, xacro or YAML.")
+        declare(
+            "rate",
+            100.0,
+            "Joint states and sensor readings each second. It is read on activation.",
+            within=(10.0, 400.0),
+        )
+        self._commanded_at = -math.inf
+
+    def configure(self) -> None:
+        self.robot = load_robot(self.parameters["robot"])
+        self._joint_state = JointState(name=list(self.robot.joint_names))
+        self._joint_states = self.publisher(JointState, "joint_states")
+
+    def activate(self) -> None:
+        self._commands = self.inbox(Float64MultiArray, COMMANDS)
+        self._commanded_at = -math.inf
+        # On the steady clock, since with use_sim_time the node's own clock waits for this timer.
+        steady = Clock(clock_type=ClockType.STEADY_TIME)
+        timer = self.create_timer(1 / self.parameters["rate"], self.tick, clock=steady)
+        self.on_leaving(self.destroy_timer, timer)
+
+    def tick(self) -> None:
+        raise NotImplementedError
+
+    def wind_down(self) -> bool:
+        """Stay for a controller that is still sitting its robot down."""
+        return self.is_silent
+
+    @property
+    def is_silent(self) -> bool:
+        return time.monotonic() - self._commanded_at > COMMAND_TIMEOUT
+
+    def take_command(self) -> Sequence[float] | None:
+        """The newest command, unless there is none or it is refused."""
+        message = self._commands.take()
+        if message is None:
+            return None
+        try:
+            check_command(self.robot, message.data)
+        except InputError as error:
+            self.diagnostics.refuse(COMMANDS, str(error))
+            return None
+        self._commanded_at = time.monotonic()
+        command: Sequence[float] = message.data
+        return command
+
+    def publish_joints(
+        self,
+        stamp: Time,
+        positions: Sequence[float],
+        velocities: Sequence[float],
+        efforts: Sequence[float] = (),
+    ) -> None:
+        message = self._joint_state
+        message.header.stamp = stamp
+        # An array is taken as it is, where a list would be checked number by number.
+        message.position = array("d", positions)
+        message.velocity = array("d", velocities)
+        message.effort = array("d", efforts)
+        self._joint_states.publish(message)

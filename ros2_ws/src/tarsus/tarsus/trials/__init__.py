@@ -1,0 +1,1 @@
+"""A controller and its robot in physics, without ROS, measured from the simulator's truth."""
