@@ -186,7 +186,8 @@ class Simulation:
         height, span = self.world.height, 0.15
         dx, dy = span * math.cos(yaw), span * math.sin(yaw)
         pitch = math.atan2(height(x - dx, y - dy) - height(x + dx, y + dy), 2 * span)
-        roll = math.atan2(height(x - dy, y + dx) - height(x + dy, y - dx), 2 * span)
+        rise_leftwards = height(x - dy, y + dx) - height(x + dy, y - dx)
+        roll = math.atan2(rise_leftwards * math.cos(pitch), 2 * span)
         self._qpos[:7] = x, y, 0.0, *quaternion_from_rpy(roll, pitch, yaw)
         low = height(x, y)
         high = low + 0.1

@@ -6,14 +6,22 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from mujoco_sim.worlds.world import GROUND, Block, Colour, HeightField, World
 
+FLOOR_SPAN = (-10.0, 10.0)
+FLOOR_COLOUR = (0.85, 0.85, 0.85, 1.0)
+
 
 def world_markers(world: World, frame: str) -> MarkerArray:
-    """A cube for each block, and a triangle list for a height field. The floor is left out."""
-    markers = [_cube(block) for block in world.blocks]
+    """A cube for each block, and a triangle list for a height field.
+
+    The first cube, alone in the namespace `floor`, stands for the endless floor.
+    """
+    floor = Block(FLOOR_SPAN, FLOOR_SPAN, (world.floor - 0.01, world.floor), FLOOR_COLOUR)
+    markers = [_cube(block) for block in (floor, *world.blocks)]
     if world.field:
         markers.append(_surface(world.field))
     for number, marker in enumerate(markers):
-        marker.header.frame_id, marker.ns, marker.id = frame, "world", number
+        marker.header.frame_id, marker.id = frame, number
+        marker.ns = "world" if number else "floor"
     return MarkerArray(markers=markers)
 
 

@@ -5,6 +5,7 @@ from operator import truediv
 from typing import NamedTuple
 
 from motion_core.rotations import wrap_angle
+from motion_core.transform import Point
 from mujoco_sim.simulation import GRAVITY, Simulation
 from mujoco_sim.truth import Truth
 from tarsus.trials.support import static_margin
@@ -47,6 +48,7 @@ class Measures:
         self._is_ball = False
         self._collapsed_for = 0.0
         self._airborne_for = [0.0] * len(self._legs)
+        self._last_touch: dict[int, Point] = {}
         self.add(self.start, status)
 
     @property
@@ -133,10 +135,13 @@ class Measures:
                 if before < STEP_TIME <= before + dt:
                     self.lift_offs.append(LiftOff(self.seconds - before, leg.name))
                 continue
-            self._airborne_for[index] = 0.0
-            supports.append(foothold.point[:2])
-            if foothold.force > 0:
+            if 0 < self._airborne_for[index] < STEP_TIME and index in self._last_touch:
+                # A skidding foot hops, and covers part of its way in the air.
+                self.slips[index] += math.dist(self._last_touch[index], foothold.point)
+            elif foothold.force > 0:
                 self.slips[index] += foothold.slip_speed * dt
+            self._airborne_for[index], self._last_touch[index] = 0.0, foothold.point
+            supports.append(foothold.point[:2])
         self.margin = None
         if on_feet and supports:
             self.margin = static_margin(supports, truth.centre_of_mass[:2])

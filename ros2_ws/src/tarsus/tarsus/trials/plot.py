@@ -50,7 +50,8 @@ def draw(recording: Recording, title: str) -> Figure:
     figure = Figure(figsize=(13, 8), layout="constrained")
     figure.suptitle(title, fontsize=14, parse_math=False)
     mapped = recording.trial.mapped_ground()
-    maps, curves = figure.subfigures(1, 2, width_ratios=(5, 7))
+    halves = figure.add_gridspec(1, 2, width_ratios=(5, 7))
+    maps, curves = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
     if mapped is not None and len(mapped):
         for_path, for_map = maps.subplots(2)
         _draw_height_map(for_map, mapped)
