@@ -1,0 +1,70 @@
+"""One identified Dynamixel, and the packets that power it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from motion_core.errors import TarsusError
+from servo_hardware.dynamixel.link import Link
+from servo_hardware.dynamixel.models import MODELS, Model
+
+POSITION_MODE = 3
+TIME_BASED_PROFILE = 0x04  # a bit of Drive Mode, which turns a goal's speed into a duration
+WATCHDOG = 25  # in units of 20 ms
+
+
+@dataclass(frozen=True)
+class Servo:
+    id: int
+    model: Model
+    lowest: int  # its own position limits, in steps
+    highest: int
+    temperature_limit: int
+    # One under its Max Torque. A restart puts Max Torque back, and so gives itself away even if
+    # the next goal has turned torque on again. Only Protocol 1.0 has it.
+    torque_limit: int | None
+
+    @classmethod
+    def identified(cls, servo: int, protocol: int, settings: Mapping[str, int]) -> "Servo":
+        """From its identity block. The error goes on from the servo's name."""
+        model = MODELS.get(settings["model"])
+        if model is None or model.table.protocol != protocol:
+            known = ", ".join(model.name for model in MODELS.values())
+            raise TarsusError(
+                f"has the unknown model number {settings['model']}; Tarsus knows the {known}, and "
+                "another is a new row in servo_hardware/dynamixel/models.py"
+            )
+        lowest, highest = settings["min_position"], settings["max_position"]
+        mend = "with ROBOTIS's Dynamixel Wizard"
+        if lowest >= highest or settings.get("operating_mode", POSITION_MODE) != POSITION_MODE:
+            raise TarsusError(f"is in wheel or another mode; put it in position mode {mend}")
+        if settings.get("drive_mode", 0) & TIME_BASED_PROFILE:
+            raise TarsusError(f"has a time-based profile; make it velocity-based {mend}")
+        if settings.get("max_torque", 1023) < 2:
+            raise TarsusError(f"has a Max Torque of nothing; raise it {mend}")
+        torque_limit = settings["max_torque"] - 1 if "max_torque" in settings else None
+        temperature_limit = settings["temperature_limit"] or 70
+        return cls(servo, model, lowest, highest, temperature_limit, torque_limit)
+
+    def motion(self, angle: float, speed: float) -> bytes:
+        """A goal with its speed, which are neighbours in both tables. 0 would be full speed."""
+        table = self.model.table
+        goal, goal_speed = table.registers["goal"], table.registers["goal_speed"]
+        position = goal.encode(min(max(table.position(angle), self.lowest), self.highest))
+        pace = goal_speed.encode(min(max(round(speed / table.speed_unit), 1), 1023))
+        return position + pace if goal.address < goal_speed.address else pace + position
+
+
+def write_motions(link: Link, motions: Mapping[int, bytes]) -> None:
+    registers = link.table.registers
+    link.sync_write(min(registers["goal"].address, registers["goal_speed"].address), motions)
+
+
+def power(link: Link, angles: Mapping[Servo, float], speed: float) -> None:
+    """Give each servo its goal, and then torque."""
+    ids = [servo.id for servo in angles]
+    if "watchdog" in link.table.registers:
+        link.set_all("watchdog", dict.fromkeys(ids, 0))  # a tripped one refuses goals
+    write_motions(link, {servo.id: servo.motion(angle, speed) for servo, angle in angles.items()})
+    if "torque_limit" in link.table.registers:
+        link.set_all("torque_limit", {servo.id: servo.torque_limit or 0 for servo in angles})
+    link.set_all("torque_enable", dict.fromkeys(ids, 1))
