@@ -1,0 +1,52 @@
+"""A stance and a gait for the legs that are left."""
+
+from collections.abc import Set
+from math import dist
+
+from descriptions.robot import Robot
+from legged_core.gait import Gait
+from legged_core.stability import Point2, edges_of, margin_in, nearest_inside
+from legged_core.stance import Stance
+from legged_core.workspace import Workspace, largest
+
+KEPT_REACH = 0.85  # the share of its workspace that a leg keeps when it moves into the gap
+
+
+def limping_gait(count: int, lost: Set[int]) -> Gait:
+    """One leg at a time, from back to front on the left and then on the right."""
+    half = count // 2
+    order = [leg for leg in [*range(half - 1, -1, -1), *range(half, count)] if leg not in lost]
+    offsets = [order.index(leg) / len(order) if leg in order else None for leg in range(count)]
+    return Gait("limp", 1 - 0.8 / len(order), tuple(offsets), sways=True)
+
+
+def limping_homes(robot: Robot, stance: Stance, lost: Set[int]) -> dict[int, Point2] | None:
+    """The neighbours of a lost leg close the gap. None if the robot cannot walk stably so."""
+    count = len(stance.feet)
+    homes = {leg: home for leg, home in enumerate(stance.feet) if leg not in lost}
+    if len(homes) < 5:
+        return None
+    workspace = Workspace.at_height(robot, stance.body_height)
+    needed = KEPT_REACH * stance.reach
+    for gap in sorted(lost):
+        for leg in {(gap - 1) % count, (gap + 1) % count} - lost:
+            homes[leg] = _towards(workspace, stance, leg, homes[leg], stance.feet[gap], needed)
+    centre = robot.tree.centre_of_mass(dict(zip(robot.joint_names, stance.standing, strict=True)))
+    for lifted in homes:
+        edges = edges_of(home for leg, home in homes.items() if leg != lifted)
+        safe = nearest_inside([(nx, ny, d + stance.margin) for nx, ny, d in edges], *centre[:2])
+        if margin_in(edges, *safe) < stance.margin / 2 or dist(safe, centre[:2]) > stance.reach:
+            return None
+    return homes
+
+
+def _towards(
+    workspace: Workspace, stance: Stance, leg: int, home: Point2, gap: Point2, needed: float
+) -> Point2:
+    def moved(share: float) -> Point2:
+        return home[0] + (gap[0] - home[0]) * share, home[1] + (gap[1] - home[1]) * share
+
+    def keeps_its_reach(share: float) -> bool:
+        return workspace.radius({leg: moved(share)}, stance.step_height, needed) >= needed
+
+    return moved(largest(keeps_its_reach, 0.3, steps=4))

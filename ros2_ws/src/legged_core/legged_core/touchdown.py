@@ -1,0 +1,196 @@
+"""Feet that feel: a swing ends when the foot's switch closes.
+
+A foot that is stopped on its way up lifts higher and tries again. One that finds nothing keeps
+lowering, and the gait waits for it. If it finds nothing within reach, that is an edge, and it goes
+back to where it came from.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from math import hypot
+
+from legged_core.foot import Foot, Swing
+from legged_core.stance import Stance
+from legged_core.stepper import Stepper
+from legged_core.switches import Switches
+from legged_core.twist import STILL, Twist
+from motion_core.notice import Level, Notice
+
+CLEAR_OF_GROUND = 0.25  # the progress before which a closed switch means nothing
+LOST_AFTER = 0.12  # seconds for which a planted foot's switch may be open
+MOST_RETRIES = 2
+LONGEST_RETREAT = 3.0  # seconds
+
+
+class Stage(Enum):
+    STEPPING = auto()  # on its way to a foothold, or feeling for it
+    CLIMBING = auto()  # straight up, beside an obstacle
+    WITHDRAWING = auto()  # straight up, beyond an edge
+
+
+@dataclass(slots=True)
+class Step:
+    """One foot's time in the air, which may take several swings."""
+
+    swing: Swing
+    start_height: float
+    stage: Stage = Stage.STEPPING
+    has_opened: bool = False
+    retries: int = 0
+    probed: float = 0.0  # how far it has lowered since its swing ended
+    tilt_before_probing: float = 0.0
+    waited: float = 0.0
+
+
+class Touchdown:
+    def __init__(self, stepper: Stepper, stance: Stance, names: Sequence[str]) -> None:
+        self.switches = Switches(names)
+        self._stepper, self._stance, self._names = stepper, stance, names
+        self._steps: dict[int, Step] = {}
+        self._probing_speed = 0.8 * stance.step_height / stance.swing_time
+        self._last_twist = STILL
+        self._edge: tuple[int, Twist] | None = None  # who found it, and on which course
+
+    @property
+    def is_at_edge(self) -> bool:
+        return self._edge is not None
+
+    def feel(self, dt: float, contacts: Sequence[bool] | None, up: tuple[float, float]) -> None:
+        """`up` is the direction against gravity in the walk frame, or zero without an IMU."""
+        stepper, switches = self._stepper, self.switches
+        switches.update(dt, contacts)
+        stepper.lands_by_touch = switches.working | self._steps.keys()
+        for leg in stepper.legs:
+            foot = stepper.feet[leg]
+            if foot.swing is None:
+                self._steps.pop(leg, None)
+                if switches.open_for[leg] > LOST_AFTER and self._must_carry(leg):
+                    stepper.launch(leg, Swing(1.0, 0.0, progress=1, travelled=1, is_aimed=False))
+            elif leg in stepper.lands_by_touch:
+                if leg not in self._steps:
+                    self._steps[leg] = Step(foot.swing, foot.bump)
+                self._guide(leg, foot, self._steps[leg], dt, up[0] * foot.x + up[1] * foot.y)
+
+    def allow(self, wanted: Twist) -> Twist:
+        """What the body may do of `wanted`, for what the feet have found."""
+        stepper = self._stepper
+        withdrawing = [leg for leg, step in self._steps.items() if step.stage is Stage.WITHDRAWING]
+        stepper.may_lift = not withdrawing
+        if any(self._way_back_is_too_far(leg) for leg in withdrawing):
+            return self._last_twist.scaled(-0.7)
+        if any(step.probed > self._stance.step_height / 3 for step in self._steps.values()):
+            return STILL
+        if self._edge is not None:
+            foot, course = stepper.feet[self._edge[0]], self._edge[1]
+            (vx, vy), (ex, ey) = wanted.at(foot.x, foot.y), course.at(foot.x, foot.y)
+            if stepper.airborne or vx * ex + vy * ey >= 0.2 * hypot(vx, vy) * hypot(ex, ey):
+                return STILL
+            self._edge = None
+        if wanted != STILL:
+            self._last_twist = wanted
+        return wanted
+
+    def notices(self) -> list[Notice]:
+        notices = self.switches.notices()
+        if self._edge is not None:
+            text = (
+                f"stopped at an edge: {self._names[self._edge[0]]} found no ground within "
+                f"{self._stance.depth:.2f} m; walk away from it"
+            )
+            notices.append(Notice(Level.WARN, text))
+        return notices
+
+    def _must_carry(self, leg: int) -> bool:
+        stepper = self._stepper
+        in_use = stepper.twist != STILL and stepper.time_until_lift(leg) > LOST_AFTER
+        return in_use and leg in self.switches.working
+
+    def _guide(self, leg: int, foot: Foot, step: Step, dt: float, tilt: float) -> None:
+        switches, swing = self.switches, step.swing
+        is_closed = switches.open_for[leg] == 0
+        step.has_opened |= switches.is_surely_open(leg)
+        if step.stage is not Stage.STEPPING:
+            step.waited += dt
+            if swing.progress == 1:
+                self._step_on(leg, foot, step)
+        elif leg not in switches.working:
+            if swing.progress == 1:
+                self._land(leg)
+        elif is_closed and step.has_opened and swing.progress > CLEAR_OF_GROUND:
+            if swing.progress < 0.5 and step.retries < MOST_RETRIES:
+                self._climb(leg, step)
+            else:
+                switches.vouch_for(leg)
+                self._land(leg)
+        elif is_closed and swing.progress == 1:
+            switches.suspect(leg, "closed")
+            self._land(leg)
+        elif swing.progress == 1:
+            self._probe(leg, foot, step, dt, tilt)
+
+    def _probe(self, leg: int, foot: Foot, step: Step, dt: float, tilt: float) -> None:
+        """`tilt` is how far the body's tilt has raised the place over this foot."""
+        if step.probed == 0:
+            step.tilt_before_probing = tilt
+        step.probed += self._probing_speed * dt
+        foot.bump -= self._probing_speed * dt
+        raised = tilt - step.tilt_before_probing
+        if raised > self._stance.step_height / 5 and raised > step.probed / 5:
+            # It is jacking the body up, so it stands on something, whatever its switch says.
+            self.switches.suspect(leg, "open")
+            self._swing(leg, step, Swing(0.15, 0.0, to_go_z=min(2 * raised, step.probed)))
+            step.stage, step.retries = Stage.CLIMBING, -1
+        elif self._stepper.ground.under(foot) < -0.95 * self._stance.depth:
+            self._edge = leg, self._last_twist
+            rise = max(step.start_height, 0.0) + self._stance.step_height - foot.bump
+            self._swing(leg, step, Swing(2 * self._stance.swing_time, 0.0, to_go_z=rise))
+            step.stage, step.waited = Stage.WITHDRAWING, 0.0
+
+    def _climb(self, leg: int, step: Step) -> None:
+        old, stance = step.swing, self._stance
+        back = -0.15 * stance.step_height / (hypot(old.to_go_x, old.to_go_y) or 1.0)
+        up = Swing(0.6 * stance.swing_time, 0.0, old.to_go_x * back, old.to_go_y * back)
+        up.to_go_z = 0.7 * stance.step_height
+        self._swing(leg, step, up)
+        step.stage, step.retries = Stage.CLIMBING, step.retries + 1
+
+    def _step_on(self, leg: int, foot: Foot, step: Step) -> None:
+        """From the top of a straight lift: over the obstacle, or back from the edge."""
+        stance = self._stance
+        if step.retries < 0:
+            self._land(leg)
+        elif step.stage is Stage.CLIMBING:
+            over = Swing(stance.swing_time, 0.3 * stance.step_height, to_go_z=-foot.bump / 2)
+            self._swing(leg, step, over, is_aimed=True)
+            step.stage = Stage.STEPPING
+        elif not self._way_back_is_too_far(leg):
+            x, y = self._way_back(leg)
+            back = Swing(2 * stance.swing_time, 0.0, x, y, -0.3 * stance.step_height)
+            self._swing(leg, step, back)
+            back.gone_x, back.gone_y = -x, -y  # if this fails too, it has nowhere to go back to
+            step.stage, step.retries = Stage.STEPPING, MOST_RETRIES
+
+    def _way_back(self, leg: int) -> tuple[float, float]:
+        """To where it lifted off, and some way further in, since that may have been the rim."""
+        foot, swing = self._stepper.feet[leg], self._steps[leg].swing
+        vx, vy = self._last_twist.at(foot.x, foot.y)
+        extra = 0.25 * self._stance.reach / (hypot(vx, vy) or 1.0)
+        return -swing.gone_x - vx * extra, -swing.gone_y - vy * extra
+
+    def _way_back_is_too_far(self, leg: int) -> bool:
+        foot, (x, y) = self._stepper.feet[leg], self._way_back(leg)
+        distance = hypot(foot.x + x - foot.home_x, foot.y + y - foot.home_y)
+        return distance > self._stepper.reach and self._steps[leg].waited < LONGEST_RETREAT
+
+    def _swing(self, leg: int, step: Step, swing: Swing, is_aimed: bool = False) -> None:
+        swing.gone_x, swing.gone_y = step.swing.gone_x, step.swing.gone_y
+        swing.is_aimed = is_aimed
+        step.swing, step.probed = swing, 0.0
+        self._stepper.launch(leg, swing)
+
+    def _land(self, leg: int) -> None:
+        del self._steps[leg]
+        self.switches.open_for[leg] = 0.0
+        self._stepper.land(leg)
+        self._stepper.learn_ground()
