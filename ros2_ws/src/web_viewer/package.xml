@@ -7,8 +7,18 @@
   <license>Apache-2.0</license>
 
   <exec_depend>descriptions</exec_depend>
+  <exec_depend>diagnostic_msgs</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>motion_core</exec_depend>
+  <exec_depend>nav_msgs</exec_depend>
   <exec_depend>node_core</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>std_msgs</exec_depend>
+  <exec_depend>trajectory_msgs</exec_depend>
+  <exec_depend>visualization_msgs</exec_depend>
+  <!-- From pip: viser, websockets, and trimesh for robots with meshes. -->
 
   <export>
     <build_type>ament_python</build_type>
