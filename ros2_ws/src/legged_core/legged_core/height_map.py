@@ -15,7 +15,6 @@ class HeightMap:
     """One point for each square cell: the newest. When it is full, the oldest cell goes."""
 
     def __init__(self, most_cells: int = MOST_CELLS) -> None:
-        self.revision = 0
         self._most_cells = most_cells
         self._rows: OrderedDict[tuple[int, int], int] = OrderedDict()
         self._points = np.zeros((most_cells, 3))
@@ -27,7 +26,6 @@ class HeightMap:
             row = self._rows.popitem(last=False)[1]
         self._rows[cell] = row
         self._points[row] = point
-        self.revision += 1
 
     def points(self) -> Array:
         """Rows of x, y and z in `odom`."""

@@ -1,6 +1,6 @@
 """A stance and a gait for the legs that are left."""
 
-from collections.abc import Set
+from collections.abc import Collection, Set
 from math import dist
 
 from descriptions.robot import Robot
@@ -50,3 +50,15 @@ def _towards(
         return workspace.radius({leg: moved(share)}, stance.step_height, needed) >= needed
 
     return moved(largest(keeps_its_reach, 0.3, steps=4))
+
+
+def legs_without(robot: Robot, joints: Collection[str]) -> list[str]:
+    """The legs that hang on any of these joints."""
+    return [
+        leg.name
+        for leg in robot.legs
+        if any(
+            (joint.mimic.joint if joint.mimic else joint.name) in joints
+            for joint in robot.tree.path_to(leg.foot_link)
+        )
+    ]

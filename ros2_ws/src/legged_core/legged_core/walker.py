@@ -66,7 +66,7 @@ class Walker:
         self._manoeuvre, self._sways = manoeuvre, sway
         self._step_height, self._body_height = self._stance.step_height, self._stance.body_height
         self._lost: frozenset[int] = frozenset()
-        self._is_crippled = self._is_estopped = False
+        self._is_crippled = self.is_estopped = False
         self._imu = ImuWatch()
         self._begin_standing()
         self._localiser = Localiser(robot, self._stance.body_height)
@@ -77,7 +77,7 @@ class Walker:
 
     @property
     def status(self) -> str:
-        if self._is_estopped or self._mode is None:
+        if self.is_estopped or self._mode is None:
             return "stopped"
         if self._manoeuvre and self._phase is _Phase.MANOEUVRE:
             return self._manoeuvre.status
@@ -169,7 +169,7 @@ class Walker:
         mode = "stand" if mode == "hexapod" else mode
         if mode not in self.modes:
             raise UnknownChoiceError("mode", mode, self.modes)
-        if self._is_estopped:
+        if self.is_estopped:
             self._dropped = f"mode {mode} is ignored during an emergency stop; release it first"
         elif self._lost and mode != "sit" and (self._is_crippled or mode != "stand"):
             self._dropped = f"mode {mode} is ignored while a leg has failed; mend its servos"
@@ -181,7 +181,7 @@ class Walker:
 
     def set_estop(self, is_stopped: bool) -> None:
         """Freeze the joints. After the release, feet in the air come down, and nothing resumes."""
-        if is_stopped and not self._is_estopped:
+        if is_stopped and not self.is_estopped:
             self._pilot.cancel()
             self._legwork.stepper.halt()
             self._legwork.body.halt()
@@ -195,7 +195,7 @@ class Walker:
                 self._mode = None
             elif self._phase is _Phase.SEATED:
                 self._mode = "sit"
-        self._is_estopped, self._dropped = bool(is_stopped), None
+        self.is_estopped, self._dropped = bool(is_stopped), None
 
     def set_failed_legs(self, names: Iterable[str]) -> None:
         """Walk on without these legs, or sit down if the others cannot keep the robot stable."""
@@ -247,7 +247,7 @@ class Walker:
 
     def notices(self) -> list[Notice]:
         warnings = [self._dropped] if self._dropped else []
-        if self._is_estopped:
+        if self.is_estopped:
             warnings.append("emergency stop: the joints are frozen until estop is false")
         elif self._mode is None:
             warnings.append("stopped halfway; send a mode to go on")
@@ -286,7 +286,7 @@ class Walker:
         self._legwork.advance(1e-9)
 
     def _accepts(self, what: str, also_in: Sequence[str] = ()) -> bool:
-        if self._is_estopped:
+        if self.is_estopped:
             self._dropped = f"{what} is ignored during an emergency stop; release it first"
         elif self._mode != "stand" and self._mode not in also_in:
             self._dropped = f"{what} is ignored until the robot stands; send the mode `stand`"
@@ -318,7 +318,7 @@ class Walker:
         if self._since_plan > PLAN_PERIOD - 1e-6 or self._plan_is_due:
             self._plan(self._since_plan)
             self._since_plan, self._plan_is_due = 0.0, False
-        if self._is_estopped or self._mode is None:
+        if self.is_estopped or self._mode is None:
             self._ramp = None
             return
         if self._phase is _Phase.RAMPING:
@@ -360,7 +360,7 @@ class Walker:
         self._localiser.update(dt, legwork, imu, self._measured)
         offset = body.pose.x + stepper.sway.x, body.pose.y + stepper.sway.y, body.pose.yaw
         self._pilot.navigator.locate(*self.odometry.walk_frame(*offset))
-        if self._is_estopped or self._mode is None:
+        if self.is_estopped or self._mode is None:
             return
         walks = self._phase is _Phase.UP and self._mode == "stand"
         wanted = STILL

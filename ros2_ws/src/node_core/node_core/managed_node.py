@@ -166,7 +166,6 @@ class ManagedNode(LifecycleNode):
         except Exception as error:  # rclpy would swallow it without a word
             self._scopes.pop().close()
             self.failure = str(error) if isinstance(error, TarsusError) else traceback.format_exc()
-            self._report()
             return TransitionCallbackReturn.FAILURE
         self.failure = None
         self.on_leaving(undo)

@@ -4,6 +4,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable
+from typing import NoReturn
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -12,7 +13,7 @@ from rclpy.signals import SignalHandlerOptions
 from motion_core.errors import TarsusError
 from node_core.managed_node import ManagedNode
 
-WIND_DOWN_LIMIT = 15.0  # seconds that a node gets to make its robot safe
+WIND_DOWN_LIMIT = 40.0  # seconds that a node gets to make its robot safe
 
 
 def run_node(make_node: Callable[[], ManagedNode]) -> None:
@@ -27,8 +28,7 @@ def run_node(make_node: Callable[[], ManagedNode]) -> None:
     try:
         node = make_node()
     except TarsusError as error:
-        print(f"tarsus: {error}", file=sys.stderr)
-        sys.exit(2)
+        _refuse(str(error))
     executor = SingleThreadedExecutor()
     executor.add_node(node)
     try:
@@ -50,4 +50,9 @@ def _start(node: ManagedNode) -> None:
     for transition in node.trigger_configure, node.trigger_activate:
         transition()
         if node.failure:
-            sys.exit(2)
+            _refuse(node.failure)
+
+
+def _refuse(reason: str) -> NoReturn:
+    print(f"tarsus: {reason}", file=sys.stderr)
+    sys.exit(2)

@@ -1,9 +1,9 @@
 """Inverse kinematics of the usual leg: a hip joint, then two parallel joints square to it.
 
 That covers sprawling legs, whose hip axis is upright, and mammal legs, whose hip axis points
-forward. The hip frame has w along the hip's axis, n along the other two axes at zero, and u = n × w.
-The foot stays in a plane at a fixed n, so the hip's angle follows from turning that plane through
-the target. What is left is a two-link arm in the (u, w) plane.
+forward. The hip frame has w along the hip's axis, n along the other two axes at zero, and
+u = n × w. The foot stays in a plane at a fixed n, so the hip's angle follows from turning that
+plane through the target. What is left is a two-link arm in the (u, w) plane.
 """
 
 from collections.abc import Sequence
