@@ -156,6 +156,15 @@ def test_a_mesh_collides_at_its_scale(tmp_path, depth):
     assert truth.body_touches and truth.footholds == [None] * 4
 
 
+def test_a_mesh_that_cannot_be_read_does_not_stop_the_robot(tmp_path):
+    (tmp_path / "cover.dae").write_text("not a mesh")
+    cover = solid("cover", 0.1, 0.1, collisions=(Shape(Transform(), Mesh(tmp_path / "cover.dae")),))
+    stool = make_stool(
+        links=[cover], joints=[Joint("on", "fixed", "seat", "cover", Transform(), Z)]
+    )
+    assert all(settled(stool).truth().footholds)
+
+
 @pytest.mark.parametrize("name", ["world", "trunk", 'a "b" <c> & ü', "foot 0"])
 def test_any_name_is_only_a_name(name):
     joint = Joint(name, "revolute", "seat", name, Transform(), Z, -1, 1)

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
+from descriptions.shapes import mesh_vertices
 from descriptions.tree import Box, Cylinder, Mesh, Shape, Sphere
-from motion_core.errors import InputError
 from motion_core.rotations import Array
 from motion_core.transform import Transform
 from mujoco_sim.worlds.world import World
@@ -83,21 +83,14 @@ class ShapeWriter:
 
     def _asset_of(self, mesh: Mesh) -> str:
         if mesh not in self._meshes:
+            # A file that cannot be read becomes a speck, so the rest of the robot still runs.
+            vertices = mesh_vertices(mesh.path)
+            vertices = (
+                np.unique(vertices * mesh.scale, axis=0) if len(vertices) else np.zeros((1, 3))
+            )
             name = self._meshes[mesh] = f"mesh{len(self._meshes)}"
-            add(self._assets, "mesh", name=name, vertex=_solid(_vertices(mesh)))
+            add(self._assets, "mesh", name=name, vertex=_solid(vertices))
         return self._meshes[mesh]
-
-
-def _vertices(mesh: Mesh) -> Array:
-    import trimesh  # slow to import, and most robots have no mesh
-
-    try:
-        vertices = np.asarray(trimesh.load_mesh(mesh.path, process=False).vertices, dtype=float)
-    except Exception as error:  # each of trimesh's readers fails in its own way
-        raise InputError(f"the mesh {mesh.path} cannot be read ({error}); save it as STL") from None
-    if len(vertices) == 0 or not np.isfinite(vertices).all():
-        raise InputError(f"the mesh {mesh.path} has no usable vertices; export it again")
-    return np.unique(vertices * mesh.scale, axis=0)
 
 
 def _solid(vertices: Array) -> Array:

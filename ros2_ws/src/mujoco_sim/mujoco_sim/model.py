@@ -16,9 +16,11 @@ from mujoco_sim.worlds.world import World
 
 TIMESTEP = 0.0025
 FRICTION = 0.9  # rubber on a dry floor
-# Time constant and damping ratio, and impedance, of contacts, joint stops and gears.
+# Time constant and damping ratio, and impedance, of joint stops and gears.
 STIFF = {"solref": (2 * TIMESTEP, 1), "solimp": (0.99, 0.999, 0.001)}
-CONTACT = {"solref": (0.01, 1), "solimp": (0.95, 0.99, 0.001)}
+# Like rubber, a contact begins softly and hardens within a millimetre. One that is hard at once
+# makes a foot chatter whenever it slides a little.
+CONTACT = {"solref": (0.01, 1), "solimp": (0.01, 0.99, 0.001)}
 # A contact of the last link counts as the foot's within this many radii of the ball's centre.
 SOLE = 2.5
 TRUNK = "trunk"
@@ -78,7 +80,7 @@ class _Builder:
         # `discrete` solves the servos' springs together with the contacts, so no gain is too stiff
         # for the time step. A high `impratio` keeps loaded feet from creeping.
         option = add(self._root, "option", timestep=TIMESTEP, integrator="discrete",
-                     cone="elliptic", impratio=30, tolerance=1e-6)  # fmt: skip
+                     cone="elliptic", impratio=300, tolerance=1e-6)  # fmt: skip
         add(option, "flag", autoreset="disable", island="disable")
         defaults = add(self._root, "default")
         add(defaults, "geom", friction=FRICTION, **CONTACT)
@@ -95,7 +97,7 @@ class _Builder:
         kind = "slide" if joint.kind == "prismatic" else "hinge"
         settings: dict[str, object] = {}
         if joint.name in self._robot.joint_names:
-            settings["armature"] = servos.armature(joint)
+            settings["armature"] = servos.armature(self._robot, joint)
         if joint.mimic:
             line = (joint.mimic.offset, joint.mimic.multiplier, 0, 0, 0)
             add(self._gears, "joint", joint1=joint.name, joint2=joint.mimic.joint, polycoef=line,

@@ -15,15 +15,21 @@ from mujoco_sim.mjcf import add
 # A motor's mechanical time constant, J·ω_free/τ_stall. It does not depend on the gear ratio, and
 # is of this order for the small motors in servos.
 SPIN_UP_TIME = 0.0125
+# A placeholder such as effort="1000" would give a flywheel for a rotor. So a rotor is never so
+# heavy that it rings on its servo's stiffness more slowly than this, in rad/s.
+SLOWEST_RINGING = 40.0
 # A wheel's controller asks for the stall torque when its speed is off by this share of ω_free.
 WHEEL_SPEED_BAND = 0.05
 # The drag of an unpowered gearbox, as a share of τ_stall at ω_free.
 LIMP_DRAG = 0.1
 
 
-def armature(joint: Joint) -> float:
+def armature(robot: Robot, joint: Joint) -> float:
     """The rotor's inertia, as the joint feels it through the gears."""
-    return SPIN_UP_TIME * joint.effort / joint.velocity
+    inertia = SPIN_UP_TIME * joint.effort / joint.velocity
+    if is_wheel(robot, joint):
+        return inertia
+    return min(inertia, robot.gains[joint.name].stiffness / SLOWEST_RINGING**2)
 
 
 def limp_damping(joint: Joint) -> float:

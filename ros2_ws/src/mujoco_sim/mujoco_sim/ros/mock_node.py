@@ -21,7 +21,7 @@ class MockNode(VirtualHardware):
     def activate(self) -> None:
         super().activate()
         self._command = self._range.at_rest(self._positions)
-        self._ticked_at = time.monotonic()
+        self._ticked_at = self.activated_at
 
     def tick(self) -> None:
         now = time.monotonic()
@@ -33,7 +33,7 @@ class MockNode(VirtualHardware):
         before = self._positions
         self._positions = np.where(self._range.wheels, before + dt * self._command, self._command)
         velocities = (self._positions - before) / dt
-        stamp = self.get_clock().now().to_msg()
+        stamp = self.advance_clock(now - self.activated_at)
         self.publish_joints(stamp, self._positions.tolist(), velocities.tolist())
 
 

@@ -3,8 +3,6 @@
 import time
 from collections.abc import Iterable, Mapping
 
-from builtin_interfaces.msg import Time
-from rosgraph_msgs.msg import Clock
 from visualization_msgs.msg import MarkerArray
 
 from motion_core.errors import TarsusError
@@ -31,7 +29,6 @@ class SimulatorNode(VirtualHardware):
         later = "It is read on configuration."
         declare("world", "flat", f"One of: {', '.join(USAGE)}. {later}", on_change=_check_world)
         declare("seed", 0, f"For the world and the sensors' noise. {later}", within=(0, 2**31))
-        declare("publish_clock", False, f"Publish /clock, as use_sim_time does too. {later}")
 
     def configure(self) -> None:
         super().configure()
@@ -43,15 +40,11 @@ class SimulatorNode(VirtualHardware):
         # The odometry starts where the world's frame is, and RViz knows only the former.
         markers = world_markers(self._simulation.world, self.frame("odom"))
         self.publisher(MarkerArray, "world", qos.LATCHED).publish(markers)
-        self._clock_topic = None
-        if self.parameters["publish_clock"] or self.get_parameter("use_sim_time").value:
-            self._clock_topic = self.publisher(Clock, "/clock")
         self._fault: Notice | None = None
 
     def activate(self) -> None:
         super().activate()
-        self._real_time = RealTime(self._simulation, time.monotonic())
-        self._epoch_ns = time.time_ns()
+        self._real_time = RealTime(self._simulation, self.activated_at)
 
     def tick(self) -> None:
         if self._fault:
@@ -78,10 +71,7 @@ class SimulatorNode(VirtualHardware):
         }
 
     def _publish(self) -> None:
-        seconds, nanoseconds = divmod(self._epoch_ns + round(self._real_time.elapsed * 1e9), 10**9)
-        stamp = Time(sec=seconds, nanosec=nanoseconds)
-        if self._clock_topic:
-            self._clock_topic.publish(Clock(clock=stamp))
+        stamp = self.advance_clock(self._real_time.elapsed)
         truth = self._simulation.truth()
         # The sensors go first, so that a controller woken by the joints finds them waiting.
         self._sensors.publish(stamp)

@@ -6,11 +6,12 @@ from array import array
 from collections.abc import Sequence
 
 from builtin_interfaces.msg import Time
-from descriptions.loader import load_robot
 from rclpy.clock import Clock, ClockType
+from rosgraph_msgs import msg as rosgraph
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
+from descriptions.loader import load_robot
 from motion_core.errors import InputError
 from mujoco_sim.commands import check_command
 from node_core.managed_node import ManagedNode
@@ -32,16 +33,25 @@ class VirtualHardware(ManagedNode):
             "Joint states and sensor readings each second. It is read on activation.",
             within=(10.0, 400.0),
         )
+        declare(
+            "publish_clock",
+            False,
+            "Publish /clock, as use_sim_time does too. It is read on configuration.",
+        )
         self._commanded_at = -math.inf
 
     def configure(self) -> None:
         self.robot = load_robot(self.parameters["robot"])
         self._joint_state = JointState(name=list(self.robot.joint_names))
         self._joint_states = self.publisher(JointState, "joint_states")
+        self._clock_topic = None
+        if self.parameters["publish_clock"] or self.get_parameter("use_sim_time").value:
+            self._clock_topic = self.publisher(rosgraph.Clock, "/clock")
 
     def activate(self) -> None:
         self._commands = self.inbox(Float64MultiArray, COMMANDS)
         self._commanded_at = -math.inf
+        self.activated_at, self._epoch_ns = time.monotonic(), time.time_ns()
         # On the steady clock, since with use_sim_time the node's own clock waits for this timer.
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         timer = self.create_timer(1 / self.parameters["rate"], self.tick, clock=steady)
@@ -71,6 +81,14 @@ class VirtualHardware(ManagedNode):
         self._commanded_at = time.monotonic()
         command: Sequence[float] = message.data
         return command
+
+    def advance_clock(self, elapsed: float) -> Time:
+        """The stamp for `elapsed` seconds after activation. It goes out on /clock if asked for."""
+        seconds, nanoseconds = divmod(self._epoch_ns + round(elapsed * 1e9), 10**9)
+        stamp = Time(sec=seconds, nanosec=nanoseconds)
+        if self._clock_topic:
+            self._clock_topic.publish(rosgraph.Clock(clock=stamp))
+        return stamp
 
     def publish_joints(
         self,

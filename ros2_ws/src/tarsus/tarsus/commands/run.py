@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from descriptions.loader import load_robot
-
 from motion_core.errors import InputError, require_finite
 from mujoco_sim.worlds import USAGE, make_world
 from tarsus.trials.order import Order
@@ -52,9 +51,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     order = _checked_order(arguments)
     if arguments.plot:
-        from tarsus.trials import plot  # matplotlib takes a second to import
+        # matplotlib takes a second to import
+        from tarsus.plot_files import check_plot_path, save_figure
+        from tarsus.trials.plot import draw
 
-        plot.check_plot_path(arguments.plot)
+        check_plot_path(arguments.plot)
     has_goal = bool(order.to or order.reach)
     awaits_mode = order.mode is not None and not order.vel and arguments.seconds is None
     ends = has_goal or awaits_mode
@@ -73,7 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"tarsus: still under way after {seconds:g} s; see --seconds", file=sys.stderr)
     print(json.dumps(summary, allow_nan=False) if arguments.json else _as_text(summary))
     if recording:
-        plot.save_plot(recording, f"{robot.name} on {order.world}", arguments.plot)
+        save_figure(draw(recording, f"{robot.name} on {order.world}"), arguments.plot)
     return 0
 
 

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-from descriptions.loader import load_robot
 from legged_core.stance import plan_stance
 
+from descriptions.loader import load_robot
 from descriptions.robot import Robot
 from motion_core.errors import InputError, UnknownChoiceError
 from motion_core.rotations import Array

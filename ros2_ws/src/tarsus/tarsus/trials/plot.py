@@ -1,9 +1,6 @@
 """The picture of `tarsus run --plot`: path, height map, gait diagram, torques and balance."""
 
-import io
 import math
-import os
-from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,39 +8,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from motion_core.errors import InputError
 from motion_core.rotations import Array
 from tarsus.trials.recording import Recording
 
-FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 GAIT_WINDOW = 20.0  # seconds; more steps than these would run together
 MOST_POINTS = 2000  # of a curve
 BLUE, ORANGE, RED, GREY = "#2166ac", "#e08214", "#b2182b", "#888888"
-
-
-def check_plot_path(path: Path) -> None:
-    if path.suffix[1:].lower() not in FORMATS:
-        raise InputError(f"cannot tell the format of the plot {path}; end it in .png, .svg or .pdf")
-    try:
-        existed = os.path.lexists(path)
-        os.close(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_NONBLOCK, 0o666))
-        if not existed:
-            path.unlink()
-    except OSError as error:
-        raise _unwritable(path, error) from None
-
-
-def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(f"cannot write the plot {path}: {error.strerror}; choose another place")
-
-
-def save_plot(recording: Recording, title: str, path: Path) -> None:
-    picture = io.BytesIO()
-    draw(recording, title).savefig(picture, format=path.suffix[1:].lower(), dpi=110)
-    try:
-        path.write_bytes(picture.getvalue())
-    except OSError as error:
-        raise _unwritable(path, error) from None
 
 
 def draw(recording: Recording, title: str) -> Figure:
