@@ -1,0 +1,1 @@
+"""Arm programs: read from YAML or RAPID, checked, run, and exported."""
