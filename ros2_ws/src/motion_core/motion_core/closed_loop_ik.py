@@ -61,8 +61,8 @@ class JointLimits:
         """The least and the greatest rates that pass no position limit. They include zero."""
         room = np.maximum([positions - self.lower, self.upper - positions], 0.0)
         with np.errstate(invalid="ignore"):  # fmin drops the NaN of ∞·0
-            down, up = np.fmin(room / dt, np.sqrt(2 * self.braking * room))
-        return -down, up
+            rates = np.fmin(room / dt, np.sqrt(2 * self.braking * room))
+        return -rates[0], rates[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +116,7 @@ class ClosedLoopIK:
         positions = np.asarray(positions, dtype=float)
         # Past K·dt = 1, Euler's method would overshoot.
         wanted = np.asarray(velocity) + min(self._gain, 1 / dt) * np.asarray(error, dtype=float)
-        preferred = np.zeros_like(positions) + np.asarray(preferred_rates)
+        preferred = np.zeros(len(positions)) + np.asarray(preferred_rates)
         _require_finite(positions, jacobian, wanted, preferred)
         bounds = self.limits.rates_within(positions, dt)
         rates, scale, held = self._rates(
@@ -125,7 +125,7 @@ class ClosedLoopIK:
         # Rounding must not carry a joint past its limit, nor may one that is beyond it jump back.
         lower = np.minimum(self.limits.lower, positions)
         upper = np.maximum(self.limits.upper, positions)
-        return IKStep(rates, np.clip(positions + rates * dt, lower, upper), scale, held)
+        return IKStep(rates, (positions + rates * dt).clip(lower, upper), scale, held)
 
     def solve(
         self, task: Task, start: ArrayLike, tolerance: float = 1e-9, iterations: int = 100
@@ -177,21 +177,21 @@ class ClosedLoopIK:
     ) -> tuple[Array, float, tuple[int, ...]]:
         """Solve, hold the joint that breaks its bounds most, and solve again with the others."""
         mobility = self._mobility.copy()
-        held_rates = np.zeros_like(preferred)
+        held_rates = np.zeros(len(preferred))
         held: list[int] = []
         scale = 1.0
         while True:
             inverse = mobility[:, None] * damped_pseudoinverse(jacobian * mobility, damping)
             rates = held_rates + inverse @ (scale * wanted - jacobian @ held_rates)
-            slowing = 1 / max(1.0, float(np.max(np.abs(rates) / speed)))
+            slowing = 1 / max(1.0, float((np.abs(rates) / speed).max()))
             rates, held_rates, scale = rates * slowing, held_rates * slowing, scale * slowing
             if preferred.any():
                 spare = np.where(mobility > 0, preferred, 0.0)
                 spare -= inverse @ (jacobian @ spare)
                 rates += spare * share_that_fits(rates, spare, speed)
-            allowed = np.clip(rates, *bounds)
+            allowed = rates.clip(*bounds)
             excess = np.abs(rates - allowed) / speed
-            worst = int(np.argmax(excess))
+            worst = int(excess.argmax())
             if excess[worst] == 0:
                 return rates, scale, tuple(sorted(held))
             held.append(worst)
@@ -206,9 +206,12 @@ def damped_pseudoinverse(matrix: Array, damping: float) -> Array:
 
 def share_that_fits(rates: Array, extra: Array, speed: Array) -> float:
     """The greatest s in [0, 1] with |rates + s·extra| ≤ speed."""
-    room = np.maximum(speed - np.sign(extra) * rates, 0.0)
-    over = np.abs(extra) > room
-    return float(np.min(room[over] / np.abs(extra[over]), initial=1.0))
+    share = 1.0  # a scalar loop, which for a few joints is several times as fast as NumPy
+    for rate, more, limit in zip(rates.tolist(), extra.tolist(), speed.tolist(), strict=True):
+        room = max(limit - rate if more > 0 else limit + rate, 0.0)
+        if share * abs(more) > room:
+            share = room / abs(more)
+    return share
 
 
 def pose_error(target: Transform, pose: Transform) -> Array:
@@ -227,5 +230,5 @@ def _bends(jacobian: Array) -> list[Array]:
 
 
 def _require_finite(*arrays: Array) -> None:
-    if not all(np.isfinite(array).all() for array in arrays):
+    if not np.isfinite(np.concatenate(arrays, axis=None)).all():
         raise InputError("the IK was given a value that is not finite; give ordinary numbers")

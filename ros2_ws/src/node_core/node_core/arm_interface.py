@@ -2,7 +2,6 @@
 
 | Part | Make it in | Names |
 |---|---|---|
-| `declare_timeout` | `__init__` | the parameter `cmd_vel_timeout` |
 | `StatusPublisher` | `configure` | `status` |
 | `ToolPosePublisher` | `configure` | `tool_pose` |
 | `listen_for_estop` | `configure`, so it is heard while inactive | `estop` |
@@ -12,32 +11,20 @@
 A callback refuses a request by raising a TarsusError, whose message goes to diagnostics.
 """
 
-import math
-import time
 from collections.abc import Callable
 
-from geometry_msgs.msg import Pose, PoseStamped, Twist
+from geometry_msgs.msg import Pose, PoseStamped
 from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 
-from motion_core.errors import TarsusError, require_finite
-from motion_core.notice import Level, Notice
+from motion_core.errors import TarsusError
 from motion_core.transform import Point, Transform
 from node_core import qos
 from node_core.conversions import pose_from_transform
 from node_core.managed_node import ManagedNode
+from node_core.velocity_input import VelocityInput
 
 MAX_JOG_SPEED = 0.25  # m/s, the reduced speed of an industrial arm in manual mode
-STILL: Point = (0.0, 0.0, 0.0)
-
-
-def declare_timeout(node: ManagedNode) -> None:
-    node.parameters.declare(
-        "cmd_vel_timeout",
-        0.5,
-        "Seconds of silence after which a velocity command, `jog` too, counts as zero.",
-        within=(0.01, 60.0),
-    )
 
 
 class StatusPublisher:
@@ -89,57 +76,11 @@ def serve_stop_motion(node: ManagedNode, stop: Callable[[], None]) -> None:
     node.serve(Trigger, "stop_motion", answer)
 
 
-class VelocityInput:
-    """A Twist topic where silence means stop.
-
-    `command` gets the linear and the angular velocity of each message, and zeros once after
-    `cmd_vel_timeout` without one. A twist faster than `max_speed` is scaled down whole.
-    """
-
-    def __init__(
-        self,
-        node: ManagedNode,
-        topic: str,
-        command: Callable[[Point, Point], None],
-        max_speed: float = math.inf,
-    ) -> None:
-        self._node = node
-        self._topic = topic
-        self._command = command
-        self._max_speed = max_speed
-        self._deadline = math.inf
-        self._capped = False
-        node.listen(Twist, topic, self._on_twist, qos.NEWEST)
-
-    def check_timeout(self) -> None:
-        """Call it at every tick of the control loop."""
-        if time.monotonic() > self._deadline:
-            self.forget()
-            self._node.attempt(self._topic, self._command, STILL, STILL)
-
-    def forget(self) -> None:
-        """Another command has taken over, so no timeout is due."""
-        self._deadline, self._capped = math.inf, False
-
-    def notices(self) -> list[Notice]:
-        text = f"{self._topic} is faster than {self._max_speed:g} m/s, and is scaled down to that"
-        return [Notice(Level.WARN, text)] if self._capped else []
-
-    def _on_twist(self, twist: Twist) -> None:
-        values = [getattr(part, axis) for part in (twist.linear, twist.angular) for axis in "xyz"]
-        require_finite("the velocity", *values)
-        # Halved, because the length of three finite numbers can overflow.
-        half_speed = math.hypot(*(value / 2 for value in values[:3]))
-        scale = min(1.0, self._max_speed / 2 / half_speed) if half_speed else 1.0
-        vx, vy, vz, wx, wy, wz = (value * scale for value in values)
-        self._command((vx, vy, vz), (wx, wy, wz))
-        self._capped = scale < 1 - 1e-9
-        timeout = self._node.parameters["cmd_vel_timeout"]
-        self._deadline = time.monotonic() + timeout if any(values) else math.inf
-
-
 class ToolCommands(VelocityInput):
-    """`pose_command` goes to `move_to`, and `jog` to `jog`, at no more than 0.25 m/s."""
+    """`pose_command` goes to `move_to`, and `jog` to `jog`, at no more than 0.25 m/s.
+
+    The node calls `velocity_input.declare_timeout` once, and `poll` at every tick.
+    """
 
     def __init__(
         self,

@@ -14,9 +14,9 @@ from legged_core.walker import Walker
 from motion_core.errors import InputError
 from motion_core.transform import Point
 from node_core import qos
-from node_core.arm_interface import VelocityInput
 from node_core.conversions import transform_from_pose
 from node_core.managed_node import ManagedNode
+from node_core.velocity_input import VelocityInput
 
 
 class Settings:
@@ -95,7 +95,7 @@ class Requests:
         node.listen(String, "gait", lambda name: node.parameters.__setitem__("gait", name.data))
 
     def poll(self) -> None:
-        self._velocity.check_timeout()
+        self._velocity.poll()
         if pose := self._body_pose.take():
             self._node.attempt("body_pose", self._on_pose, self._walker.set_body_pose, pose)
         if pose := self._shell_pose.take():
