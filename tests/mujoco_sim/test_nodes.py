@@ -5,7 +5,6 @@ import signal
 
 import numpy as np
 import pytest
-from legged_core.stance import plan_stance
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
 from nav_msgs.msg import Odometry
@@ -15,6 +14,7 @@ from std_msgs.msg import Float64MultiArray, UInt8MultiArray
 from visualization_msgs.msg import Marker, MarkerArray
 
 from descriptions.loader import load_robot
+from legged_core.stance import plan_stance
 from mujoco_sim.ros.world_markers import world_markers
 from mujoco_sim.worlds import make_world
 from support.processes import start_node
@@ -148,9 +148,9 @@ def test_a_rover_stops_its_wheels_and_holds_its_arm_when_commands_stop(ros, modu
     robot = load_robot("rover")
     states = ros.collect(JointState, "joint_states")
     arm = [robot.held[name] + 0.1 for name in robot.joint_names[2:]]
-    with start_node(module, ros.namespace, robot="rover"):
+    with start_node(module, ros.namespace, robot="rover", joints=list(robot.joint_names[::-1])):
         ros.wait_for(lambda: states)
-        command = Float64MultiArray(data=[2.0, 2.0, *arm])
+        command = Float64MultiArray(data=[2.0, 2.0, *arm][::-1])
         ros.repeat_until(COMMANDS, command, lambda: states[-1].position[0] > 1.0)
         ros.wait_for(lambda: abs(states[-1].velocity[0]) < 0.01, "the wheels to stop")
         assert list(states[-1].position[2:]) == pytest.approx(arm, abs=0.05)

@@ -41,7 +41,7 @@ def with_arm(load, gains=None):
 def test_the_feet_carry_the_weight_at_any_scale(size, mass):
     truth = settled(make_stool(size, mass)).truth()
     assert [foot.force for foot in truth.footholds] == pytest.approx([mass * G / 4] * 4, rel=1e-3)
-    assert truth.position == pytest.approx((0, 0, size / 2), abs=size / 100)
+    assert truth.position == pytest.approx((0, 0, size / 2), abs=0.001 + size / 200)  # soft feet
     assert not truth.body_touches and not truth.limb_touches
 
 
@@ -49,9 +49,10 @@ def test_it_starts_on_the_ground_without_a_drop_or_a_kick():
     simulation = Simulation(make_stool(), "slope:20", start=REST, place=(2.0, 0.0, 1.0))
     assert simulation.truth().tilt == pytest.approx(math.radians(20), abs=0.01)
     assert simulation.truth().yaw == pytest.approx(1.0)
+    first = simulation.truth().position
     for _ in range(100):
         simulation.step(None, 0.005)
-        assert math.hypot(*simulation.truth().linear_velocity) < 0.06
+        assert math.dist(simulation.truth().position, first) < 0.003
 
 
 def test_flailing_in_the_air_does_not_move_the_centre_of_mass_off_its_fall():

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from descriptions.robot import Robot
 from descriptions.tree import Joint
+from legged_core.stance import plan_stance
 from motion_core.errors import InputError
 from motion_core.rotations import Array
 
@@ -42,19 +43,16 @@ class CommandRange:
 def resting_positions(robot: Robot) -> list[float]:
     """A legged robot sits. Any other has its joints where its description holds them."""
     if robot.kind == "legged":
-        from legged_core.stance import plan_stance
-
         return list(plan_stance(robot).sitting)
     joints = [robot.tree.joints[name] for name in robot.joint_names]
     return [min(max(robot.held.get(joint.name, 0.0), joint.lower), joint.upper) for joint in joints]
 
 
-def check_command(robot: Robot, values: Sequence[float]) -> None:
+def check_command(names: Sequence[str], values: Sequence[float]) -> None:
     """Refuse a command unless it has one finite number for each joint."""
-    names = robot.joint_names
     if len(values) != len(names):
         raise InputError(
-            f"{robot.name} has {len(names)} joints, and the command has {len(values)} values; "
+            f"the robot has {len(names)} joints, and the command has {len(values)} values; "
             "send one for each joint, in the order of the `joints` parameter"
         )
     if not all(map(math.isfinite, values)):

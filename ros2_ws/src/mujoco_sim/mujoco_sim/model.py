@@ -1,11 +1,11 @@
 """The MuJoCo model of a robot in a world, made from the tree that the controllers use too."""
 
-from collections import defaultdict
 from xml.etree.ElementTree import Element, tostring
 
 import mujoco
 import numpy as np
 
+from descriptions.bodies import rigid_bodies
 from descriptions.robot import Leg, Robot
 from descriptions.tree import Joint, Link, Shape, Sphere
 from motion_core.errors import InputError
@@ -53,20 +53,18 @@ class _Builder:
             add(self._trunk, "freejoint")
         add(self._trunk, "site", name=TRUNK)
         # For each link, the body that it is part of, and `body_from_link`.
-        self._places = {robot.tree.root: (self._trunk, Transform())}
+        self._places: dict[str, tuple[Element, Transform]] = {}
 
     def xml(self) -> str:
-        robot = self._robot
-        for joint in robot.tree.joints.values():
-            self._add_joint(joint)
-        parts = defaultdict(list)
-        for name, (body, body_from_link) in self._places.items():
-            link = robot.tree.links[name]
-            parts[body].append((body_from_link, link))
+        robot, links = self._robot, self._robot.tree.links
+        for rigid in rigid_bodies(robot.tree).values():
+            body = self._add_joint(rigid.joint) if rigid.joint else self._trunk
+            frames = rigid.body_from_link
+            self._places |= {name: (body, frame) for name, frame in frames.items()}
+            _add_inertial(body, [(frame, links[name]) for name, frame in frames.items()])
+        for name, link in links.items():
             for shape in link.collisions:
                 self._add_shape(name, shape)
-        for body, links in parts.items():
-            _add_inertial(body, links)
         actuators = add(self._root, "actuator")
         for name in robot.joint_names:
             servos.add_servo(actuators, robot, robot.tree.joints[name])
@@ -86,14 +84,11 @@ class _Builder:
         add(defaults, "geom", friction=FRICTION, **CONTACT)
         add(defaults, "joint", solreflimit=STIFF["solref"], solimplimit=STIFF["solimp"])
 
-    def _add_joint(self, joint: Joint) -> None:
+    def _add_joint(self, joint: Joint) -> Element:
+        """Returns the body that the joint moves."""
         parent, parent_from_link = self._places[joint.parent]
         frame = parent_from_link @ joint.parent_from_joint
-        if joint.kind == "fixed":
-            self._places[joint.child] = parent, frame
-            return
         body = add(parent, "body", name=f"link {joint.child}", **placed(frame))
-        self._places[joint.child] = body, Transform()
         kind = "slide" if joint.kind == "prismatic" else "hinge"
         settings: dict[str, object] = {}
         if joint.name in self._robot.joint_names:
@@ -105,6 +100,7 @@ class _Builder:
         elif joint.kind != "continuous":
             settings["range"] = joint.lower, max(joint.upper, joint.lower + 1e-6)
         add(body, "joint", name=joint.name, type=kind, axis=joint.axis, **settings)
+        return body
 
     def _add_shape(self, link: str, shape: Shape) -> None:
         body, body_from_link = self._places[link]

@@ -1,5 +1,6 @@
 """A robot in a world, with its servos and sensors. Only gravity and contact move its body."""
 
+import logging
 import math
 from collections.abc import Iterable, Sequence
 
@@ -14,6 +15,7 @@ from motion_core.transform import Point, Transform
 from mujoco_sim import servos, truth
 from mujoco_sim.commands import CommandRange, check_command, resting_positions
 from mujoco_sim.lidar import Scan, Scanner
+from mujoco_sim.mjcf import WORLD_GROUP
 from mujoco_sim.model import TIMESTEP, build_model
 from mujoco_sim.sensors import FootSwitches, Imu
 from mujoco_sim.truth import Truth
@@ -21,6 +23,9 @@ from mujoco_sim.worlds import make_world
 
 GRAVITY = 9.81
 STEPS_PER_LOOK = 2  # physics steps between two looks at the foot switches
+
+# Left to itself, MuJoCo writes its warnings to a file in the user's working directory.
+mujoco.set_mju_user_warning(logging.getLogger("mujoco").warning)
 
 
 class Simulation:
@@ -41,7 +46,7 @@ class Simulation:
         if robot.kind == "arm":
             raise InputError(f"{robot.name} is an arm, and runs on its emulator; use `tarsus up`")
         start = resting_positions(robot) if start is None else start
-        check_command(robot, start)
+        check_command(robot.joint_names, start)
         require_finite("the place", *place)
         self.robot = robot
         self.world = make_world(world, seed)
@@ -88,7 +93,7 @@ class Simulation:
         if not 0 <= seconds < math.inf:
             raise InputError(f"cannot simulate {seconds:g} seconds; give a time of zero or more")
         if targets is not None:
-            check_command(self.robot, targets)
+            check_command(self.robot.joint_names, targets)
             self._ctrl[:] = self._range.clip(targets)
         self._steps_owed += seconds / TIMESTEP
         while steps := min(int(self._steps_owed + 1e-6), STEPS_PER_LOOK):
@@ -203,4 +208,4 @@ class Simulation:
         self._qpos[2] = z
         mujoco.mj_kinematics(self.model, self.data)
         mujoco.mj_collision(self.model, self.data)
-        return bool(self.data.ncon)
+        return bool((self.model.geom_group[self.data.contact.geom] == WORLD_GROUP).any())

@@ -27,6 +27,7 @@ class VirtualHardware(ManagedNode):
         super().__init__(name)
         declare = self.parameters.declare
         declare("robot", "mrowa", "A built-in robot's name, or the path of a URDF, xacro or YAML.")
+        declare("joints", [""], "The commands' order, if not the robot's own.", read_only=True)
         declare(
             "rate",
             100.0,
@@ -42,6 +43,11 @@ class VirtualHardware(ManagedNode):
 
     def configure(self) -> None:
         self.robot = load_robot(self.parameters["robot"])
+        names = self.robot.joint_names
+        self._order = [name for name in self.parameters["joints"] if name] or list(names)
+        if sorted(self._order) != sorted(names):
+            raise InputError(f"joints must name each of these once: {', '.join(names)}")
+        self._places = [self._order.index(name) for name in names]
         self._joint_state = JointState(name=list(self.robot.joint_names))
         self._joint_states = self.publisher(JointState, "joint_states")
         self._clock_topic = None
@@ -69,18 +75,17 @@ class VirtualHardware(ManagedNode):
         return time.monotonic() - self._commanded_at > COMMAND_TIMEOUT
 
     def take_command(self) -> Sequence[float] | None:
-        """The newest command, unless there is none or it is refused."""
+        """The newest command in the order of `robot.joint_names`, unless there is none or it is refused."""
         message = self._commands.take()
         if message is None:
             return None
         try:
-            check_command(self.robot, message.data)
+            check_command(self._order, message.data)
         except InputError as error:
             self.diagnostics.refuse(COMMANDS, str(error))
             return None
         self._commanded_at = time.monotonic()
-        command: Sequence[float] = message.data
-        return command
+        return [message.data[place] for place in self._places]
 
     def advance_clock(self, elapsed: float) -> Time:
         """The stamp for `elapsed` seconds after activation. It goes out on /clock if asked for."""
