@@ -106,7 +106,7 @@ class GoalMarker:
         ring = 0.2 * size * np.stack([_CIRCLE[:-1], _CIRCLE[1:]], axis=1)
         pin = [[(0.0, 0.0, 0.0), (0.0, 0.0, 0.5 * size)]]
         self._segments = np.concatenate([ring, pin]) + np.array([0.0, 0.0, 0.01 * size])
-        self._lines = Lines(scene, path, palette.PATH, 3.0)
+        self._lines = Lines(scene, path, palette.GOAL, 3.0)
         self._lines.show(self._segments)
         self.show(None)
 

@@ -28,19 +28,26 @@ from web_viewer.gate import refusal
 from web_viewer.requests import Request, parse_request
 
 PAGE = Path(__file__).parent / "page"
-MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
-MEDIA_TYPES[".svg"] = "image/svg+xml"
+MEDIA_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
 # No other site may frame the page and steer the user's clicks, and the page talks to no other.
 POLICY = "frame-ancestors 'self'; connect-src 'self' data: blob:"
 
-_scene_tab: ContextVar[str] = ContextVar("scene_tab")
+# /scene/TAB, or /scene/TAB/shadows. viser's async callbacks run in their connection's context.
+_scene_path: ContextVar[str] = ContextVar("scene_path", default="")
 
 
 class PageServer:
     def __init__(self, listener: socket.socket, host_names: Collection[str] = ()) -> None:
         self._listener = listener
         self._host_names = host_names
-        self._files = {f"/{path.name}": path for path in PAGE.iterdir()}
+        self._files = {
+            f"/{path.name}": path for path in PAGE.iterdir() if path.suffix in MEDIA_TYPES
+        }
         self._files["/"] = PAGE / "index.html"
         self._panels: dict[str, websockets.ServerConnection] = {}
         self._requests: deque[Request] = deque()
@@ -68,8 +75,14 @@ class PageServer:
             yield self._requests.popleft()
 
     def request_from_scene(self, action: str, values: Iterable[float]) -> None:
-        """For viser's async callbacks, which run in the context of their client's connection."""
-        self._requests.append(Request(_scene_tab.get(""), action, tuple(map(float, values))))
+        """For viser's async callbacks."""
+        tab = _scene_path.get().removeprefix("/scene/").partition("/")[0]
+        self._requests.append(Request(tab, action, tuple(map(float, values))))
+
+    @property
+    def scene_wants_shadows(self) -> bool:
+        """For viser's async callbacks."""
+        return _scene_path.get().endswith("/shadows")
 
     @property
     def tabs(self) -> list[str]:
@@ -89,7 +102,7 @@ class PageServer:
             if path == "/controls":
                 await self._serve_panel(connection)
             else:
-                _scene_tab.set(path.removeprefix("/scene/"))
+                _scene_path.set(path)
                 await serve_scene(connection)
 
         def answer(connection: websockets.ServerConnection, request: HttpRequest) -> Any:

@@ -11,18 +11,18 @@ import viser
 
 from descriptions.robot import Robot
 from motion_core.rotations import Array
-from motion_core.transform import Transform
 from web_viewer import palette
 from web_viewer.overlays import Cloud, GoalMarker, Lines, SupportOverlay
 from web_viewer.robot_model import RobotModel, place
 from web_viewer.situation import Situation
+from web_viewer.studio import add_grid, set_up_studio
 from web_viewer.support import Support, find_support
 from web_viewer.terrain import Terrain
 from web_viewer.trail import Trail
 
 FOLLOW_TIME = 0.4  # seconds; the camera's lag keeps the body's sway out of the view
 SUPPORT_PERIOD = 0.09
-TRAIL_PERIOD = 0.25
+TRAIL_PERIOD = 0.15
 
 
 class Stage:
@@ -41,7 +41,7 @@ class Stage:
         self._world = scene.add_frame("/world", show_axes=False)
         self._odom = scene.add_frame("/world/odom", show_axes=False)
         self._ground = scene.add_frame("/world/ground", show_axes=False)
-        self._grid = self._add_grid()
+        self._grid = add_grid(scene, "/world/grid", self.size)
         self.model = RobotModel(scene, "/world/robot", robot.tree)
         self._support = SupportOverlay(scene, "/world/support", self.size)
         self._support.show(None)
@@ -49,7 +49,7 @@ class Stage:
         self._scan = Cloud(scene, "/world/scan", palette.SCAN, 0.02)
         self._map = Cloud(scene, "/world/odom/height_map", None, self.size / 18)
         self.goal = GoalMarker(scene, "/world/odom/goal", self.size)
-        self._aim_camera()
+        set_up_studio(server, robot.kind, self.size)
 
     def set_terrain(self, terrain: Terrain) -> None:
         self.terrain = terrain
@@ -72,7 +72,7 @@ class Stage:
 
     def track(self, situation: Situation, now: float) -> None:
         """Extend the path: the tool's if the robot has one, and else the body's over the ground."""
-        if now < self._trail_at + TRAIL_PERIOD / 2:
+        if now < self._trail_at + TRAIL_PERIOD:
             return
         self._trail_at = now
         if situation.tool is not None:
@@ -113,35 +113,10 @@ class Stage:
         )
         self._support.show(self.support)
 
-    def _add_grid(self) -> viser.GridHandle:
-        """Lines every 10 cm and every metre."""
-        return self._server.scene.add_grid(
-            "/world/grid",
-            width=200.0,
-            height=200.0,
-            cell_size=0.1,
-            cell_color=palette.GRID_FINE,
-            cell_thickness=0.8,
-            section_size=1.0,
-            section_color=palette.GRID_COARSE,
-            fade_distance=max(8.0, 30 * self.size),
-            shadow_opacity=0.2,
-            position=(0.0, 0.0, -0.001),
-        )
-
-    def _aim_camera(self) -> None:
-        """From behind and to the right, so that forward is away from the user."""
-        height = {"legged": -0.1, "rover": 0.3, "arm": 0.45}[self._robot.kind] * self.size
-        direction = (2.0, -2.4, 1.2) if self._robot.kind == "arm" else (-2.2, -3.0, 2.0)
-        camera = self._server.initial_camera
-        camera.fov = math.radians(40)
-        camera.look_at = (0.0, 0.0, height)
-        camera.position = np.array(direction) * self.size + (0.0, 0.0, height)
-
 
 def _radius(robot: Robot) -> float:
     """About how far the robot reaches from its root."""
-    poses: dict[str, Transform] = robot.tree.link_poses(robot.held)
+    poses = robot.tree.link_poses(robot.held)
     points = [pose.position for pose in poses.values()]
     points += [poses[leg.foot_link].apply(leg.foot_in_link) for leg in robot.legs]
     return max(0.05, float(np.linalg.norm(points, axis=1).max()))

@@ -14,6 +14,7 @@ from web_viewer.pilot import Pilot
 from web_viewer.server import PageServer
 from web_viewer.situation import RESTING, Situation
 from web_viewer.stage import Stage
+from web_viewer.studio import add_sun
 from web_viewer.target import TargetHandle
 
 PANEL_PERIOD = 0.09  # every third frame
@@ -37,6 +38,7 @@ class Viewer:
         self._controls = Controls(robot, self.situation, self.stage, self.pilot, commands)
         self._panel_at = 0.0
         self._target: TargetHandle | None = None
+        server.viser.on_client_connect(self._on_connect)
         scene = server.viser.scene
         if robot.kind == "legged":
             scene.on_click()(self._on_click)  # type: ignore[arg-type]  # it does take async
@@ -49,14 +51,14 @@ class Viewer:
     def is_watched(self) -> bool:
         return bool(self._server.tabs)
 
-    def obey(self, now: float, refuse: Callable[[str, str], None]) -> None:
-        """Carry out what the tabs have asked for. `refuse` gets an action and the reason."""
+    def obey(self, now: float, refuse: Callable[[str], None]) -> None:
+        """Carry out what the tabs have asked for. `refuse` gets the reason for each refusal."""
         status = self.situation.status
         for request in self._server.take_requests():
             try:
                 self._controls.handle(request, now)
             except InputError as error:
-                refuse("the page's request", str(error))
+                refuse(str(error))
         self.pilot.tick(now, resting=status in RESTING, stopped=status == "stopped")
 
     def show(self, now: float, reports: Callable[[float], Sequence[Notice]]) -> None:
@@ -78,6 +80,9 @@ class Viewer:
                     tab, {**state, "tab": tab, "halted_at": self.pilot.halted_at(tab)}
                 )
 
+    async def _on_connect(self, client: viser.ClientHandle) -> None:
+        add_sun(client, shadows=self._server.scene_wants_shadows)
+
     async def _on_click(self, event: viser.SceneClickEvent) -> None:
         self._server.request_from_scene("click", (*event.ray_origin, *event.ray_direction))
 
@@ -90,6 +95,7 @@ class Viewer:
             "kind": self._robot.kind,
             "status": situation.status,
             "stopped": self._controls.stopped,
+            "moving": self.pilot.has_move,
             "mode": MODE_OF_STATUS.get(situation.status),
             "modes": [mode for mode in abilities.modes if mode != "hexapod"],  # `stand` again
             "gait": abilities.gait,

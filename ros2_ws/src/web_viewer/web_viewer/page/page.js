@@ -108,8 +108,17 @@ function showStatus(status) {
   byId("status").dataset.status = status;
 }
 
+function hasGraphicsCard() {
+  const gl = element("canvas").getContext("webgl2");
+  const info = gl?.getExtension("WEBGL_debug_renderer_info");
+  const renderer = gl?.getParameter(info?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
+  gl?.getExtension("WEBGL_lose_context")?.loseContext();
+  byId("no-webgl").hidden = Boolean(gl);
+  return Boolean(gl) && !/swiftshader|llvmpipe|software|basic render/i.test(renderer);
+}
+
 function openScene() {
-  byId("scene").src = `/scene/${state.tab}`;
+  byId("scene").src = `/scene/${state.tab}${hasGraphicsCard() ? "/shadows" : ""}`;
   document.title = `${state.robot} · Tarsus`;
   setText(byId("robot"), state.robot);
   for (const part of document.querySelectorAll("[data-for]")) {
@@ -122,6 +131,7 @@ function show() {
   showStatus(state.status);
   byId("stop").disabled = false;
   byId("release").hidden = !state.stopped;
+  byId("legend-goal").hidden = !state.moving;
   byId("controls").disabled = state.stopped;
   byId("shell-section").hidden = !state.modes.includes("shell");
   byId("legend-scan").hidden = !state.has_scan;

@@ -17,6 +17,7 @@ from web_viewer.viewer import Viewer
 
 FRAME_PERIOD = 1 / 30
 UNWATCHED_PERIOD = 0.25  # with no tab open, only the path is kept up
+LINGER = 1.0  # seconds at the full rate after the last tab, to stop what it drove
 
 
 class ViewerNode(ManagedNode):
@@ -34,7 +35,7 @@ class ViewerNode(ManagedNode):
             within=(0.3, 30.0),
             read_only=True,
         )
-        self._read_at = 0.0
+        self._watched_at = 0.0
 
     def configure(self) -> None:
         lan, wanted = self.parameters["lan"], self.parameters["port"]
@@ -56,7 +57,8 @@ class ViewerNode(ManagedNode):
 
     def activate(self) -> None:
         self._feeds = Feeds(self, self._robot, self._viewer, time.monotonic())
-        self.every(FRAME_PERIOD, self._tick)
+        self._timer = self.create_timer(FRAME_PERIOD, self._tick)
+        self.on_leaving(self.destroy_timer, self._timer)
         self.every(1.0, self._look_around)
 
     def deactivate(self) -> None:
@@ -72,15 +74,17 @@ class ViewerNode(ManagedNode):
 
     def _tick(self) -> None:
         now, viewer = time.monotonic(), self._viewer
-        viewer.obey(now, self.diagnostics.refuse)
+        viewer.obey(now, lambda reason: self.diagnostics.refuse("the page's request", reason))
         if viewer.pilot.has_move:
             self._commands.watch_others(viewer.pilot.forget_move)
         else:
             self._commands.stop_watching()
-        if viewer.is_watched or now >= self._read_at + UNWATCHED_PERIOD:
-            self._read_at = now
-            self._feeds.read(now)
-            viewer.show(now, self._feeds.reports.current)
+        self._feeds.read(now)
+        viewer.show(now, self._feeds.reports.current)
+        if viewer.is_watched:
+            self._watched_at = now
+        period = FRAME_PERIOD if now < self._watched_at + LINGER else UNWATCHED_PERIOD
+        self._timer.timer_period_ns = round(period * 1e9)
 
     def _look_around(self) -> None:
         self._commands.match_subscribers()
