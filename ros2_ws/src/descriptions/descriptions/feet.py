@@ -7,7 +7,7 @@ import numpy as np
 from descriptions.limbs import MIN_LEG_JOINTS, Limb
 from descriptions.limits import middle_of, rest_position
 from descriptions.shapes import MissingMesh, across, length_of, outline
-from descriptions.tree import Shape, Sphere, Tree
+from descriptions.tree import Mesh, Shape, Sphere, Tree
 from motion_core.rotations import Array
 from motion_core.transform import Transform
 
@@ -140,12 +140,12 @@ class FootFinder:
                 found = self._foot(name, shape.link_from_shape.position, shape.geometry.radius)
         if found is None:
             return None
-        others = [self._frames[name].apply(outline(shape)) for name, shape in shapes]
-        reach = np.linalg.norm(across(np.vstack(others), self._axis), axis=1).max()
-        whole = not any(isinstance(shape.geometry, MissingMesh) for _, shape in shapes)
-        return (
-            found if max(reach, 0 if whole else marked) < 1.15 * (farthest + found.radius) else None
-        )
+        plain = [(name, shape) for name, shape in shapes if not isinstance(shape.geometry, Mesh)]
+        points = np.vstack([self._frames[name].apply(outline(shape)) for name, shape in plain])
+        reach = np.linalg.norm(across(points, self._axis), axis=1).max()
+        if len(plain) < len(shapes):  # the links' origins speak for meshes, which are slow to read
+            reach = max(reach, marked)
+        return found if reach < 1.15 * (farthest + found.radius) else None
 
     def _at_tip(self, points: Array, levers: Array) -> Foot:
         """The ball lies inside the shape's far end."""

@@ -71,7 +71,7 @@ def choose_legs(tree: Tree, limbs: Sequence[Limb], axes: Array) -> list[FoundLeg
         return float((leg.limb.hip - centre) @ up)
 
     def mirror_error(leg: FoundLeg, others: Sequence[FoundLeg]) -> float:
-        """How far its mirror image is from another limb's hip. A head or a tail has no such mate."""
+        """From its mirror image to another limb's hip. A head or a tail has no such mate."""
         sides = [other.limb.hip @ left for other in core]
         image = leg.limb.hip - (2 * leg.limb.hip @ left - max(sides) - min(sides)) * left
         return min(length_of(other.limb.hip - image) for other in others if other is not leg)

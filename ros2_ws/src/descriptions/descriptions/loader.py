@@ -11,7 +11,7 @@ from descriptions.guesses import Guesses
 from descriptions.limbs import Postures
 from descriptions.limits import GRAVITY, mend_ranges, mend_ratings
 from descriptions.masses import mend_masses
-from descriptions.packages import Packages
+from descriptions.packages import Packages, is_file
 from descriptions.robot import Robot
 from descriptions.shapes import length_of
 from descriptions.stand_ins import with_stand_ins
@@ -46,12 +46,12 @@ def load_robot(name_or_path: str | os.PathLike[str]) -> Robot:
 
     folders = settings.texts("package_paths") if "package_paths" in settings else ()
     packages = Packages(urdf_path, [source.parent / _as_path(folder) for folder in folders])
+    guesses = Guesses()
     document = read_xml(urdf_path)
     if uses_xacro(document):
         given = settings.section("xacro_args", None)
         arguments = {key: _as_argument(given.raw(key)) for key in given}
-        expand_xacro(document, urdf_path, arguments, packages)
-    guesses = Guesses()
+        expand_xacro(document, urdf_path, arguments, packages, guesses)
     try:
         tree = read_urdf(document, packages, guesses)
         name = document.documentElement and document.documentElement.getAttribute("name").strip()
@@ -65,10 +65,10 @@ def load_robot(name_or_path: str | os.PathLike[str]) -> Robot:
 def _locate(text: str) -> Path:
     if text in built_in_robots():
         return ROBOTS_FOLDER / text / "robot.yaml"
-    path = Path(os.path.abspath(os.path.expanduser(text)))
-    if text and os.path.isfile(path / "robot.yaml"):
+    path = _as_path(text).absolute()
+    if text and is_file(path / "robot.yaml"):
         return path / "robot.yaml"
-    if not text or not os.path.exists(path):
+    if not text or not os.path.lexists(path):
         raise InputError(
             f"unknown robot {text[:200]!r}: there is no such file; give the path of a URDF, xacro "
             f"or robot YAML, or one of: {', '.join(built_in_robots())}"
@@ -76,8 +76,9 @@ def _locate(text: str) -> Path:
     return path
 
 
-def _as_path(text: str) -> str:
-    return os.path.expanduser(text.replace("\\", "/").replace("\0", ""))
+def _as_path(text: str) -> Path:
+    path = Path(text.replace("\\", "/").replace("\0", ""))
+    return path.expanduser() if path.parts[:1] == ("~",) else path
 
 
 def _as_argument(value: object) -> str:

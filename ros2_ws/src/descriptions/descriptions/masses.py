@@ -31,12 +31,17 @@ def mend_masses(tree: Tree, size: float, total: float | None, guesses: Guesses) 
             f"A mass of {given:.0f} kg is impossible at this size, so it is taken as grams."
         )
         links = _scaled(links, 1e-3)
+    if 0 < given < typical / 300:
+        guesses.add(f"A mass of {given:.2g} kg is impossible at this size, so it is taken as none.")
+        links = _scaled(links, 0.0)
     bodies = list(rigid_bodies(tree).values())
+    weightless = {name for name, link in links.items() if link.mass == 0}
     links = _with_missing_masses(bodies, links, typical, Guesses() if total else guesses)
     for body in bodies:
         extent = _extent(body, links)
         for name in body.body_from_link:
-            links[name] = _with_sane_inertia(links[name], body, extent, size, guesses)
+            report = Guesses() if name in weightless else guesses  # its mass is reported already
+            links[name] = _with_sane_inertia(links[name], body, extent, size, report)
     if total:
         links = _scaled(links, total / sum(link.mass for link in links.values()))
     return replace(tree, links=links)

@@ -17,14 +17,14 @@ class Packages:
     """Looks near the robot's file first, so that a working copy outranks an installed one."""
 
     def __init__(self, robot_file: Path, search_first: Sequence[Path] = ()) -> None:
-        self._home = robot_file.absolute().parent
+        self._home = robot_file.resolve().parent
         self._above = [self._home, *list(self._home.parents)[:-1][:_LEVELS_UP]]
         self._search_first = search_first
         self._folders: dict[str, Path | None] = {}
 
     def folder(self, package: str) -> Path | None:
         if package not in self._folders:
-            found = (folder for folder in self._candidates(package) if os.path.isdir(folder))
+            found = (folder for folder in self._candidates(package) if _is_folder(folder))
             self._folders[package] = next(found, None)
         return self._folders[package]
 
@@ -68,6 +68,15 @@ class Packages:
         return list(dict.fromkeys(islice(folders, MAX_FOLDERS)))
 
 
+def is_file(path: Path) -> bool:
+    """Unlike `Path.is_file`, also False in a forbidden folder and for an overlong name."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
+def _is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112
+
+
 def _listed_in(variable: str) -> list[str]:
     return [entry for entry in os.environ.get(variable, "").split(os.pathsep) if entry]
 
@@ -75,7 +84,7 @@ def _listed_in(variable: str) -> list[str]:
 def _folders_in(root: Path, levels: int) -> Iterator[Path]:
     yield root
     for entry in _entries(root) if levels else ():
-        if not entry.name.startswith(".") and os.path.isdir(entry):
+        if not entry.name.startswith(".") and _is_folder(entry):
             yield from _folders_in(entry, levels - 1)
 
 
@@ -88,7 +97,7 @@ def _entries(folder: Path) -> list[Path]:
 
 def _declared_name(folder: Path) -> str | None:
     manifest = folder / "package.xml"
-    if not os.path.isfile(manifest) or not os.access(manifest, os.R_OK):
+    if not is_file(manifest) or not os.access(manifest, os.R_OK):
         return None
     with manifest.open(errors="replace") as file:
         name = re.search(r"<name>\s*(\S+?)\s*</name>", file.read(10_000))
@@ -97,7 +106,7 @@ def _declared_name(folder: Path) -> str | None:
 
 def _existing(path: Path) -> Path | None:
     """Exports from Windows often say body.STL for body.stl."""
-    if os.path.isfile(path):
+    if is_file(path):
         return path.resolve()
     alike = (entry for entry in _entries(path.parent) if entry.name.lower() == path.name.lower())
-    return next((entry.resolve() for entry in alike if os.path.isfile(entry)), None)
+    return next((entry.resolve() for entry in alike if is_file(entry)), None)

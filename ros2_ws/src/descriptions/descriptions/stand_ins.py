@@ -120,7 +120,7 @@ def _has_ball_foot(body: Body, links: Sequence[Link], leg: Leg) -> bool:
 
 
 def _with_ball_foot(body: Body, links: dict[str, Link], leg: Leg) -> dict[str, Link]:
-    """The gait places a ball, so a shape that would touch down before it gives way to a thin rod."""
+    """The gait places a ball, so a shape that would touch down first gives way to a thin rod."""
     centre = _foot_in(body, leg)
     outwards = centre / max(length_of(centre), 1e-9)
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 from xml.dom.minidom import Document
 
+from descriptions.guesses import Guesses
 from descriptions.packages import Packages
 from descriptions.xml_files import read_xml
 from motion_core.errors import InputError
@@ -21,6 +22,7 @@ MAX_INCLUDE_DEPTH = 16
 MAX_INCLUDES = 500
 MAX_EXPANDED_ELEMENTS = 50_000
 
+_NOWHERE = Path("/no-such-package")
 _library_lock = threading.Lock()  # the library keeps its state in globals
 
 
@@ -29,12 +31,16 @@ def uses_xacro(document: Document) -> bool:
 
 
 def expand_xacro(
-    document: Document, path: Path, arguments: Mapping[str, str], packages: Packages
+    document: Document,
+    path: Path,
+    arguments: Mapping[str, str],
+    packages: Packages,
+    guesses: Guesses,
 ) -> None:
     """Turn the document into plain URDF, in place."""
     import xacro
 
-    with _library_lock, _Expansion(xacro, packages).installed():
+    with _library_lock, _Expansion(xacro, packages, guesses).installed():
         xacro.init_stacks(str(path))
         del xacro.all_includes[:]
         xacro.substitution_args_context["filename"] = str(path)
@@ -45,7 +51,8 @@ def expand_xacro(
 
 
 class _Expansion:
-    def __init__(self, xacro: Any, packages: Packages) -> None:
+    def __init__(self, xacro: Any, packages: Packages, guesses: Guesses) -> None:
+        self._guesses = guesses
         self._xacro = xacro
         self._packages = packages
         self._library_eval_all = xacro.eval_all
@@ -73,6 +80,8 @@ class _Expansion:
     def _included_files(self, expression: str, symbols: Any) -> list[str]:
         """Unlike the library, this takes a folder such as "robot [v2]" for what it is."""
         path = Path(self._xacro.abs_filename_spec(self._xacro.eval_text(expression, symbols)))
+        if path.is_relative_to(_NOWHERE):
+            return [str(self._in_renamed_package(path))]
         if path.exists() or not re.search(r"[*?[]", path.name):
             return [str(path)]
         return sorted(map(str, path.parent.glob(path.name)))
@@ -100,12 +109,16 @@ class _Expansion:
         self._library_eval_all(node, macros, symbols)
 
     def _find(self, package: str) -> str:
-        if folder := self._packages.folder(package):
-            return str(folder)
-        raise InputError(
-            f"{self._xacro.filestack[-1]}: $(find {package}) finds no such package; put its folder "
-            "beside this robot's, or name the folder that holds it in ROS_PACKAGE_PATH"
-        )
+        """A missing package is no error yet: it may hold only meshes, or plugins for Gazebo."""
+        return str(self._packages.folder(package) or _NOWHERE / package)
+
+    def _in_renamed_package(self, path: Path) -> Path:
+        found = self._packages.file(str(path))
+        if found is None or found in [Path(name).resolve() for name in self._xacro.filestack]:
+            return path
+        package = path.relative_to(_NOWHERE).parts[0]
+        self._guesses.add("Files near the robot's stand in for the package {}.", package)
+        return found
 
 
 def _explained(error: BaseException, file: object) -> InputError:
@@ -117,7 +130,13 @@ def _explained(error: BaseException, file: object) -> InputError:
     if isinstance(cause, RecursionError):
         return InputError(f"{file}: a macro or property calls itself without end; give it a stop")
     if isinstance(cause, FileNotFoundError):
-        missing = cause.filename or cause
+        missing = Path(cause.filename or str(cause))
+        if missing.is_relative_to(_NOWHERE):
+            return InputError(
+                f"{file}: $(find {missing.relative_to(_NOWHERE).parts[0]}) finds no such package; "
+                "put its folder beside this robot's, or list the folder that holds it in "
+                "ROS_PACKAGE_PATH"
+            )
         return InputError(f"{file} includes {missing}, which is not there; mend the path")
     if type(cause).__name__ == "ArgException":
         return InputError(
