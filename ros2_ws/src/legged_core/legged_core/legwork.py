@@ -27,7 +27,6 @@ class Legwork:
         self.touchdown = Touchdown(self.stepper, stance, [leg.name for leg in robot.legs])
         self.legs = [leg_kinematics(robot, leg) for leg in robot.legs]
         self.targets = list(stance.standing)
-        self.centres: list[Point] = [(0.0, 0.0, 0.0)] * len(self.legs)  # commanded, in the body
         self.up: Point2 | None = None  # the direction against gravity, in the walk frame
         self.indices = [
             [robot.joint_names.index(name) for name in leg.joints] for leg in robot.legs
@@ -68,21 +67,17 @@ class Legwork:
             body.advance(dt)
         if self._lost:
             self._tuck(dt)
-        pose, targets, centres = body.pose, self.targets, self.centres
+        pose, targets = body.pose, self.targets
         a, b, c, d, e, f, g, h, i = body.rotation
         body_x, body_y = pose.x + stepper.sway.x, pose.y + stepper.sway.y
         base = ground.height - pose.z
         slope_x, slope_y = ground.slope_x + self._push[0], ground.slope_y + self._push[1]
-        for leg, (foot, radius, inverse, indices) in enumerate(self._rows):
+        for foot, radius, inverse, indices in self._rows:
             x, y = foot.x, foot.y
             z = base + slope_x * x + slope_y * y + foot.bump + radius
             x, y = x - body_x, y - body_y
-            centres[leg] = x, y, z = (
-                a * x + d * y + g * z,
-                b * x + e * y + h * z,
-                c * x + f * y + i * z,
-            )
-            for index, angle in zip(indices, inverse(x, y, z)[0], strict=False):
+            angles, _ = inverse(a * x + d * y + g * z, b * x + e * y + h * z, c * x + f * y + i * z)
+            for index, angle in zip(indices, angles, strict=False):
                 targets[index] = angle
         return targets
 

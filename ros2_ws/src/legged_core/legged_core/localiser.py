@@ -1,9 +1,12 @@
 """Keeps the odometry and the height map, from the joints and the IMU."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import isfinite
 
-from descriptions.robot import Robot
+from descriptions.robot import Leg, Robot
+from legged_core.legs import leg_kinematics
+from legged_core.stance import Stance
+from motion_core.transform import Point
 from legged_core.height_map import HeightMap
 from legged_core.legwork import Legwork
 from legged_core.odometry import Odometry
@@ -13,10 +16,11 @@ SETTLED_AFTER = 0.06  # seconds on the ground before a foot counts as planted
 
 
 class Localiser:
-    def __init__(self, robot: Robot, height: float) -> None:
-        self.odometry = Odometry(height)
+    def __init__(self, robot: Robot, stance: Stance) -> None:
+        self.odometry = Odometry(stance.body_height)
         self.height_map = HeightMap()
-        self._radii = [leg.foot_radius for leg in robot.legs]
+        standing = dict(zip(robot.joint_names, stance.standing, strict=True))
+        self._soles = [_sole(robot, leg, standing) for leg in robot.legs]
         self._down_for = [SETTLED_AFTER] * len(robot.legs)
         self._unmapped = set(range(len(robot.legs)))
 
@@ -26,8 +30,8 @@ class Localiser:
         """Measured `angles` show how far the servos yield. Without them, the commands serve."""
         stepper, odometry, switches = legwork.stepper, self.odometry, legwork.touchdown.switches
         odometry.turn(dt, imu, legwork.body.pose, stepper.heading)
-        if angles is not None and not isfinite(sum(angles)):
-            angles = None
+        if angles is None or not isfinite(sum(angles)):
+            angles = legwork.targets
         planted = {}
         for leg in stepper.legs:
             if stepper.feet[leg].swing is not None:
@@ -35,17 +39,26 @@ class Localiser:
                 self._unmapped.add(leg)
                 continue
             self._down_for[leg] += dt
-            if self._down_for[leg] < SETTLED_AFTER:
-                continue
-            if leg in switches.working and switches.open_for[leg]:
-                continue
-            if angles is None:
-                planted[leg] = legwork.centres[leg]
-            else:
-                planted[leg] = legwork.legs[leg].forward([angles[i] for i in legwork.indices[leg]])
+            is_open = leg in switches.working and switches.open_for[leg]
+            if self._down_for[leg] >= SETTLED_AFTER and not is_open:
+                own = [angles[index] for index in legwork.indices[leg]]
+                planted[leg] = legwork.legs[leg].chain.carry(self._soles[leg], own)
         odometry.walk(dt, planted, stepper.twist)
         for leg in self._unmapped & planted.keys():
-            x, y, z = odometry.foothold(leg)
-            odometry.floor = z - self._radii[leg]
-            self.height_map.add((x, y, odometry.floor))
+            foothold = odometry.foothold(leg)
+            odometry.floor = foothold[2]
+            self.height_map.add(foothold)
             self._unmapped.remove(leg)
+
+
+def _sole(robot: Robot, leg: Leg, standing: Mapping[str, float]) -> Point:
+    """The point of the foot that touches the ground in the stance, as `LegChain.carry` takes it.
+
+    A ball that rolls moves its centre, but to first order not this point.
+    """
+    chain, angles = leg_kinematics(robot, leg).chain, [standing[name] for name in leg.joints]
+    x, y, z = chain.forward(angles)
+    sole = x, y, z - leg.foot_radius
+    for hinge, angle in zip(chain.hinges, angles, strict=True):
+        sole = hinge.turn(sole, -angle)
+    return sole

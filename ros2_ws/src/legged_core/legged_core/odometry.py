@@ -104,7 +104,7 @@ class Odometry:
         self._move(dt, radius * about_y, -radius * about_x, 0.0)
 
     def foothold(self, leg: int) -> Point:
-        """The centre of a planted foot, in `odom`."""
+        """A planted foot, in `odom`."""
         (x, y, z), (dx, dy, dz) = self.position, self._planted[leg]
         return x + dx, y + dy, z + dz
 

@@ -3,6 +3,7 @@
 from legged_core.navigator import Navigator
 from legged_core.stance import Stance
 from legged_core.stepper import Stepper
+from legged_core.trim import Trim
 from legged_core.twist import STILL, Twist
 from motion_core.errors import require_finite
 from motion_core.notice import Level, Notice
@@ -14,6 +15,7 @@ BLIND = 0.5  # the share of its speed that it keeps when a sensor has failed
 class Pilot:
     def __init__(self, stance: Stance, radius: float) -> None:
         self.navigator = Navigator(radius, stance.acceleration / 2)
+        self.trim = Trim(radius)
         self.velocity = STILL
         self._is_too_fast = False
 
@@ -42,7 +44,8 @@ class Pilot:
         effort = stepper.effort(twist) if twist != STILL else 0.0
         self._is_too_fast = effort > 1.001 and self.navigator.is_idle
         share = (BLIND if is_blind else 1.0) / max(effort, 1.0)
-        return twist if share == 1 else twist.scaled(share)
+        twist = twist if share == 1 else twist.scaled(share)
+        return self.trim.apply(twist) if self.navigator.is_idle else twist
 
     def notices(self) -> list[Notice]:
         if not self._is_too_fast:

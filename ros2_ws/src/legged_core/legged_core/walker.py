@@ -69,7 +69,7 @@ class Walker:
         self._is_crippled = self.is_estopped = False
         self._imu = ImuWatch()
         self._begin_standing()
-        self._localiser = Localiser(robot, self._stance.body_height)
+        self._localiser = Localiser(robot, self._stance)
         self.odometry, self.height_map = self._localiser.odometry, self._localiser.height_map
         self._pilot = Pilot(self._stance, self._legwork.stepper.radius)
         if start is not None:
@@ -359,7 +359,10 @@ class Walker:
             return
         self._localiser.update(dt, legwork, imu, self._measured)
         offset = body.pose.x + stepper.sway.x, body.pose.y + stepper.sway.y, body.pose.yaw
-        self._pilot.navigator.locate(*self.odometry.walk_frame(*offset))
+        place = self.odometry.walk_frame(*offset)
+        self._pilot.navigator.locate(*place)
+        if self._measured is not None:
+            self._pilot.trim.observe(dt, place, stepper.twist)
         if self.is_estopped or self._mode is None:
             return
         walks = self._phase is _Phase.UP and self._mode == "stand"

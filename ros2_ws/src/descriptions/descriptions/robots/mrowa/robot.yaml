@@ -11,6 +11,12 @@ legs:
   leg5: {joints: [leg5_coxa, leg5_femur, leg5_tibia]}
   leg6: {joints: [leg6_coxa, leg6_femur, leg6_tibia]}
 
+walking:
+  body_height: 0.12
+  step_height: 0.04
+  stride: 0.06
+  swing_time: 0.34
+
 sensors:
   imu: true
   foot_switches: true

@@ -11,6 +11,20 @@ legs:
   leg5: {joints: [leg5_coxa, leg5_femur, leg5_tibia]}
   leg6: {joints: [leg6_coxa, leg6_femur, leg6_tibia]}
 
+# The short thighs make its stride a matter of servo speed, so the swing is long and low.
+walking:
+  body_height: 0.166
+  step_height: 0.018
+  stride: 0.066
+  swing_time: 0.38
+  stance:
+    leg1: [0.2650, 0.0234]
+    leg2: [0.1122, 0.2412]
+    leg3: [-0.1527, 0.2178]
+    leg4: [-0.2650, -0.0234]
+    leg5: [-0.1122, -0.2412]
+    leg6: [0.1527, -0.2178]
+
 held:
   fan: 0
 

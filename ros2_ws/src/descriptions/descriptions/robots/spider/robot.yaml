@@ -12,6 +12,8 @@ legs:
 walking:
   body_height: 0.06
   step_height: 0.02
+  stride: 0.054
+  swing_time: 0.25
 
 sensors:
   imu: true
