@@ -7,7 +7,6 @@ import sys
 import matplotlib.image
 import pytest
 
-from descriptions.loader import load_robot
 from tarsus.cli import main
 from tarsus.trials import progress
 from tarsus.trials.legged import LeggedTrial
@@ -105,8 +104,9 @@ def test_the_plot_shows_path_map_gait_and_torques():
     assert [len(bars.get_paths()) > 1 for bars in panels["Feet on the ground"].collections] == (
         [True] * 6
     )
-    curves = sum(len(group.get_segments()) for group in panels["Joint torques"].collections)
-    assert curves == len(load_robot("mrowa").joint_names)
+    loads = panels["Joint torques"].images[0].get_array()
+    assert len(loads) == 18
+    assert loads.max() == pytest.approx(100 * trial.measures.peak_torque_ratio, rel=1e-5)
 
 
 @pytest.mark.parametrize(

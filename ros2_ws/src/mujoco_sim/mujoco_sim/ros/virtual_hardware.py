@@ -75,7 +75,7 @@ class VirtualHardware(ManagedNode):
         return time.monotonic() - self._commanded_at > COMMAND_TIMEOUT
 
     def take_command(self) -> Sequence[float] | None:
-        """The newest command in the order of `robot.joint_names`, unless there is none or it is refused."""
+        """The newest command, in the order of `robot.joint_names`. None if there is no good one."""
         message = self._commands.take()
         if message is None:
             return None

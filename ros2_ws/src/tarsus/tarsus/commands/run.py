@@ -107,7 +107,7 @@ def _checked_order(arguments: argparse.Namespace) -> Order:
 
 def _run_aloud(trial: Trial, seconds: float, ends: bool) -> bool:
     """Run, with the progress and the controller's notices on stderr."""
-    progress = Progress(seconds)
+    progress = Progress(f"at most {seconds:g} s" if ends else f"{seconds:g} s")
     shown = 0
 
     def report() -> None:

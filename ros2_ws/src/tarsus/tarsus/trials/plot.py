@@ -4,20 +4,19 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from motion_core.rotations import Array
 from tarsus.trials.recording import Recording
 
-GAIT_WINDOW = 20.0  # seconds; more steps than these would run together
-MOST_POINTS = 2000  # of a curve
+GAIT_WINDOW = 10.0  # seconds; more steps than these would run together
+MOST_POINTS = 500  # along a time axis, so that each gets a pixel
 BLUE, ORANGE, RED, GREY = "#2166ac", "#e08214", "#b2182b", "#888888"
 
 
 def draw(recording: Recording, title: str) -> Figure:
-    figure = Figure(figsize=(13, 8), layout="constrained")
+    figure = Figure(figsize=(13, 8.5), layout="constrained")
     figure.suptitle(title, fontsize=14, parse_math=False)
     mapped = recording.trial.mapped_ground()
     halves = figure.add_gridspec(1, 2, width_ratios=(5, 7))
@@ -28,19 +27,19 @@ def draw(recording: Recording, title: str) -> Figure:
     else:
         for_path = maps.subplots()
     _draw_path(for_path, recording)
-    painters = [_draw_torques, _draw_balance]
-    if recording.trial.robot.legs:
-        painters.insert(0, _draw_gait)
-    for axes, paint in zip(curves.subplots(len(painters)), painters, strict=True):
-        axes.margins(x=0)
-        axes.set_xlabel("time (s)")
+    heights = {_draw_gait: 1.3, _draw_torques: 3.2, _draw_margin: 1.0, _draw_tilt: 1.0}
+    if not recording.trial.robot.legs:
+        del heights[_draw_gait]
+    panels = curves.subplots(len(heights), height_ratios=list(heights.values()))
+    for axes, paint in zip(panels, heights, strict=True):
         paint(axes, recording)
+    figure.draw_without_rendering()  # settles the maps' ticks, which the layout must make room for
     return figure
 
 
 def _draw_path(axes: Axes, recording: Recording) -> None:
     poses = recording.poses
-    x, y, _ = poses[:: math.ceil(len(poses) / MOST_POINTS)].T
+    x, y, _ = poses.T
     axes.plot(x, y, color=BLUE)
     axes.plot(*poses[0, :2], "o", color=GREY, label="start")
     axes.plot(*poses[-1, :2], "s", color=BLUE, label="end")
@@ -87,42 +86,39 @@ def _draw_gait(axes: Axes, recording: Recording) -> None:
 
 
 def _draw_torques(axes: Axes, recording: Recording) -> None:
+    """A row for each joint, as curves would hide one another. Its peak stands beside its name."""
     robot = recording.trial.robot
     ratings = np.array([robot.tree.joints[name].effort for name in robot.joint_names])
-    times = _thinned(recording.times, np.minimum)
-    loads = 100 * _thinned(np.abs(recording.torques), np.maximum) / ratings
-    # The same joint of every leg has one colour.
-    groups: dict[str, list[int]] = {}
-    for column, name in enumerate(robot.joint_names):
-        depths = [leg.joints.index(name) + 1 for leg in robot.legs if name in leg.joints]
-        label = f"leg joint {depths[0]}" if depths else "other" if robot.legs else name
-        groups.setdefault(label, []).append(column)
-    for index, (label, columns) in enumerate(groups.items()):
-        lines = [np.column_stack([times, loads[:, column]]) for column in columns]
-        axes.add_collection(
-            LineCollection(lines, color=f"C{index}", linewidth=0.8, alpha=0.8, label=label)
-        )
-    axes.axhline(100, color=RED, linestyle="--", linewidth=1)
-    axes.set(title="Joint torques", ylabel="% of the stall torque", ylim=(0, 125))
-    for text in axes.legend(loc="upper right", ncols=len(groups), fontsize=9).get_texts():
-        text.set_parse_math(False)
-    axes.grid(alpha=0.3)
+    loads = (100 * _thinned(np.abs(recording.torques), np.maximum) / ratings).T
+    extent = (0, recording.times[-1], len(loads) - 0.5, -0.5)
+    image = axes.imshow(
+        loads, "YlOrRd", vmin=0, vmax=100, extent=extent, aspect="auto", interpolation="nearest"
+    )
+    axes.figure.colorbar(image, ax=axes, label="% of the stall torque", pad=0.01)
+    rows = zip(robot.joint_names, loads, strict=True)
+    labels = [f"{name[-24:]}  {row.max():3.0f} %" for name, row in rows]
+    axes.set_yticks(
+        range(len(labels)), labels, fontsize=min(9, 190 / len(labels)), parse_math=False
+    )
+    axes.set_title("Joint torques")
 
 
-def _draw_balance(axes: Axes, recording: Recording) -> None:
-    times = _thinned(recording.times, np.minimum)
+def _draw_margin(axes: Axes, recording: Recording) -> None:
+    axes.axhline(0, color=RED, linestyle="--", linewidth=1)
+    _draw_curve(axes, recording, 1000 * _thinned(recording.margins, np.fmin))
+    axes.set(title="Static margin", ylabel="mm")
+
+
+def _draw_tilt(axes: Axes, recording: Recording) -> None:
     tilts = np.degrees(_thinned(recording.tilts, np.maximum))
-    axes.plot(times, tilts, color=ORANGE, linewidth=1)
-    axes.set_ylabel("tilt (°)", color=ORANGE)
-    axes.set(title="Balance", ylim=(0, max(3.0, 1.1 * tilts.max())))
+    _draw_curve(axes, recording, tilts)
+    axes.set(title="Tilt", ylabel="degrees", xlabel="time (s)", ylim=(0, max(3, 1.1 * tilts.max())))
+
+
+def _draw_curve(axes: Axes, recording: Recording, values: Array) -> None:
+    axes.plot(_thinned(recording.times, np.minimum), values, color=BLUE, linewidth=0.8)
+    axes.set_xlim(0, recording.times[-1])
     axes.grid(alpha=0.3)
-    margins = 1000 * _thinned(recording.margins, np.fmin)
-    if np.isfinite(margins).any():
-        twin = axes.twinx()
-        twin.plot(times, margins, color=BLUE, linewidth=1)
-        twin.axhline(0, color=BLUE, linestyle="--", linewidth=1)
-        twin.set_ylabel("static margin (mm)", color=BLUE)
-        twin.margins(x=0)
 
 
 def _thinned(rows: Array, worst: np.ufunc) -> Array:

@@ -11,7 +11,7 @@ LOG_PERIOD = 5.0
 class Progress:
     """One line that is rewritten on a terminal, and a line now and then in a log."""
 
-    def __init__(self, total: float) -> None:
+    def __init__(self, total: str) -> None:
         self._total = total
         self._on_terminal = sys.stderr.isatty()
         self._began = time.monotonic()
@@ -23,7 +23,7 @@ class Progress:
         if now < self._due:
             return
         pace = done / (now - self._began)
-        text = f"tarsus: simulated {done:.0f} of {self._total:g} s, at {pace:.1f} times real time"
+        text = f"tarsus: simulated {done:.0f} of {self._total}, at {pace:.1f} times real time"
         if self._on_terminal:
             print(f"\r{text}\x1b[K", end="", file=sys.stderr, flush=True)
         else:
