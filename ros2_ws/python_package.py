@@ -1,7 +1,7 @@
 """What colcon installs of a Python package. Each package's setup.py calls `install`.
 
-Name and version come from package.xml. Each module `<package>/ros/*_node.py` becomes an
-executable for `ros2 run`. The wheel that pip installs is made by pyproject.toml instead.
+Name and version come from package.xml. Each module in `<package>/ros/` that has a `main` becomes
+an executable for `ros2 run`. The wheel that pip installs is made by pyproject.toml instead.
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,8 @@ def install(commands: Sequence[str] = ()) -> None:
     name = manifest.findtext("name", "")
     nodes = [
         f"{path.stem} = {name}.ros.{path.stem}:main"
-        for path in sorted(Path(name, "ros").glob("*_node.py"))
+        for path in sorted(Path(name, "ros").glob("*.py"))
+        if b"\ndef main(" in path.read_bytes()
     ]
     data = [path.relative_to(name) for path in _files(name) if path.suffix not in (".py", ".pyc")]
     data_files = {
