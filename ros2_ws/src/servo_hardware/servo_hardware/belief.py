@@ -15,6 +15,7 @@ T = TypeVar("T", float, bool, str)
 
 WINDOW = 5  # readings, of which two may be wrong
 POSITION_SLACK = 0.03  # rad by which a servo may stray from the way to its goal unquestioned
+FASTEST = 12.0  # rad/s
 SILENT_AFTER_QUESTIONS = 8  # with 5 % of replies lost, 8 in a row happen once in two years
 SILENT_AFTER_SECONDS = 0.3
 
@@ -51,12 +52,13 @@ class Belief:
         self.heard_at = now
         self.asked_at = -math.inf
         self.unanswered = 0
-        self._positions: deque[float] = deque(maxlen=3)
+        self._latest = math.nan, now  # the last position heard, believed or not, and when
+        self._witnesses: list[float] = []
 
     def hear(self, reading: Reading, goal: float | None, now: float) -> None:
         self.heard_at, self.unanswered = now, 0
         if reading.position is not None and math.isfinite(reading.position):
-            self._hear_position(reading.position, goal)
+            self._hear_position(reading.position, goal, now)
         self.holding.add(reading.holding)
         self.alarm.add(reading.alarm)
         self.velocity.add(reading.velocity)
@@ -71,15 +73,19 @@ class Belief:
             self.unanswered >= SILENT_AFTER_QUESTIONS and now - self.heard_at > SILENT_AFTER_SECONDS
         )
 
-    def _hear_position(self, position: float, goal: float | None) -> None:
-        """A position on the way to the goal is taken at once. Any other needs a second witness."""
-        self._positions.append(position)
+    def _hear_position(self, position: float, goal: float | None, now: float) -> None:
+        """A position on the way to the goal is taken at once. Any other needs a witness: the one
+        before it, if the joint can have come from there.
+        """
+        (earlier, earlier_at), self._latest = self._latest, (position, now)
+        witnessed = abs(position - earlier) <= POSITION_SLACK + FASTEST * (now - earlier_at)
         if self.position is None:
-            if len(self._positions) == 3:
-                self.position = median_low(self._positions)
+            self._witnesses = [*self._witnesses, position] if witnessed else [position]
+            if len(self._witnesses) == 3:
+                self.position = median_low(self._witnesses)
             return
         low, high = sorted((self.position, self.position if goal is None else goal))
         if low - POSITION_SLACK <= position <= high + POSITION_SLACK:
             self.position = position
-        else:
-            self.position = median_low((self.position, self._positions[-2], position))
+        elif witnessed:
+            self.position = median_low((self.position, earlier, position))

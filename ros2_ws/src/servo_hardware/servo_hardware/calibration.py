@@ -49,6 +49,10 @@ class JointCalibration:
         share = (pulse - shortest) / (longest - shortest)
         return self.joint_angle((share - 0.5) * self.pulse_travel)
 
+    def at(self, key: str, number: int) -> "JointCalibration":
+        """With this as its "id" or its "channel"."""
+        return replace(self, id=number) if key == "id" else replace(self, channel=number)
+
     def within(self, lower: float, upper: float, max_speed: float) -> "JointCalibration":
         """This calibration, kept to further limits such as the URDF's."""
         if max(lower, self.lower) >= min(upper, self.upper):

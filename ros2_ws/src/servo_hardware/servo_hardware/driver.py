@@ -140,6 +140,10 @@ class Driver:
         if self.positions is not None:
             self._command, self._commanded_at = list(targets), time.monotonic()
 
+    def hold(self) -> None:
+        """Forget the command now, without waiting for it to time out."""
+        self._command = None
+
     def cycle(self) -> None:
         """Write all goals, then read for a part of the period. A fault of the bus never raises."""
         now = time.monotonic()
@@ -166,7 +170,7 @@ class Driver:
     def stop(self) -> None:
         """Park, and return when that is done."""
         self.park()
-        self._command = None
+        self.hold()
         while not self.is_parked:
             due = time.monotonic() + self.period
             self.cycle()

@@ -38,9 +38,16 @@ class SerialPort:
                 fcntl.ioctl(self._descriptor, termios.TIOCEXCL)
         self.latency_advice = self._lower_latency()
 
+    def __enter__(self) -> "SerialPort":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
     def set_baud(self, baud: int) -> None:
         try:
-            self._serial.baudrate = self.baud = baud
+            if baud != self.baud:
+                self._serial.baudrate = self.baud = baud
         except (OSError, termios.error, ValueError):
             raise BusError(f"{self.path} cannot run at {baud} baud; choose another rate") from None
 

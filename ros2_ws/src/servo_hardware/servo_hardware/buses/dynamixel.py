@@ -1,7 +1,7 @@
 """Dynamixel servos on one half-duplex line, in Protocol 1.0 or 2.0."""
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from descriptions.robot import Robot
@@ -13,7 +13,7 @@ from servo_hardware.calibration import Calibration
 from servo_hardware.dynamixel import search
 from servo_hardware.dynamixel.link import REBOOT, Link, Status
 from servo_hardware.dynamixel.models import RPM, Block, alarm_named
-from servo_hardware.dynamixel.servo import WATCHDOG, Servo, power, write_motions
+from servo_hardware.dynamixel.servo import WATCHDOG, Servo, compliance_slope, power, write_motions
 from servo_hardware.serial_port import SerialPort
 
 DEFAULT_BAUD = 1_000_000
@@ -38,6 +38,7 @@ class _Slot:
     unanswered: int = 0
     goal: float = 0.0
     alert: bool = False
+    slope: int = 0  # none is written if the robot's gains are not known
 
 
 class DynamixelBus(ServoBus):
@@ -55,6 +56,10 @@ class DynamixelBus(ServoBus):
                     "another --hardware, or run `tarsus calibrate` with --hardware dynamixel"
                 )
             self._slots.append(_Slot(joint.id))
+        for slot, joint in zip(self._slots, calibration.joints, strict=True):
+            if robot and joint.name in robot.gains:
+                error = robot.tree.joints[joint.name].effort / robot.gains[joint.name].stiffness
+                slot.slope = compliance_slope(error * joint.gear_ratio)
         self._joint_of = {slot.id: joint for joint, slot in enumerate(self._slots)}
         self._protocol = calibration.protocol
         self._link: Link | None = None
@@ -86,16 +91,17 @@ class DynamixelBus(ServoBus):
             self._link = None
 
     def enable(self, goals: Mapping[int, float]) -> None:
+        self._clear_alerts(goals)
         angles = {}
         for joint, goal in goals.items():
             slot = self._slots[joint]
             slot.goal = self.calibration.joints[joint].servo_angle(goal)
-            if slot.alert:
-                # Nothing else clears an X's alarm. It comes back limp, and is enabled again.
-                self.link.send(slot.id, REBOOT)
-                slot.alert = False
-            elif slot.servo:
+            if slot.servo:
                 angles[slot.servo] = slot.goal
+        if "cw_slope" in self.link.table.registers:
+            slopes = {slot.id: slot.slope for j in goals if (slot := self._slots[j]).slope}
+            self.link.set_all("cw_slope", slopes)
+            self.link.set_all("ccw_slope", slopes)
         power(self.link, angles, SPEED_FLOOR)
         if "watchdog" in self.link.table.registers:
             self.link.set_all("watchdog", {servo.id: WATCHDOG for servo in angles})
@@ -105,6 +111,7 @@ class DynamixelBus(ServoBus):
         self.link.set_all("torque_enable", dict.fromkeys(ids, 0))
         if "watchdog" in self.link.table.registers:
             self.link.set_all("watchdog", dict.fromkeys(ids, 0))
+        self._clear_alerts(joints)
 
     def write(self, goals: Mapping[int, float]) -> None:
         motions = {}
@@ -133,7 +140,8 @@ class DynamixelBus(ServoBus):
             while slots[-1].unanswered and time.monotonic() < give_up:
                 self._hear(link.receive(give_up - time.monotonic()), poll)
         self._asked += len(poll.asked)
-        self._loss += (len(poll.asked) * (1 - self._loss) - len(poll.readings)) / 500
+        if poll.readings:  # utter silence is the driver's to report
+            self._loss += (len(poll.asked) * (1 - self._loss) - len(poll.readings)) / 500
         return poll
 
     def label(self, joint: int) -> str:
@@ -176,6 +184,13 @@ class DynamixelBus(ServoBus):
     def values(self) -> Mapping[str, str]:
         return {"reads": str(self._asked), "unanswered reads": str(self._asked - self._heard)}
 
+    def _clear_alerts(self, joints: Iterable[int]) -> None:
+        """An X that has shut itself down takes no torque until it is rebooted."""
+        for joint in joints:
+            if self._slots[joint].alert:
+                self._slots[joint].alert = False
+                self.link.send(self._slots[joint].id, REBOOT)
+
     def _block(self, slot: _Slot) -> Block:
         table = self.link.table
         if slot.servo is None or slot.unanswered >= SILENT_AFTER_QUESTIONS or slot.refusal:
@@ -209,8 +224,10 @@ class DynamixelBus(ServoBus):
                 if self._identify(slot, status.data):
                     poll.readings.append(Reading(joint))
             elif block and slot.servo and not slot.refusal:
-                slot.turn, slot.unanswered = slot.turn + 1, 0
                 values = table.decode(block, status.data)
+                if table.protocol == 1 and values["position"] > table.steps:
+                    continue
+                slot.turn, slot.unanswered = slot.turn + 1, 0
                 poll.readings.append(self._reading(joint, slot.servo, status.error, values))
             self._heard += 1
 
@@ -240,10 +257,11 @@ class DynamixelBus(ServoBus):
             self._slots[joint].alert = bool(alarm and error & ALERT and not holding)
         if "position" not in values:
             return Reading(joint, holding=holding, alarm=alarm)
+        steps = values["position"] % (model.table.steps + 1)  # a limp X counts on past a turn
         speed = values["speed"] * model.table.speed_unit
         return Reading(
             joint,
-            position=calibration.joint_angle(model.table.angle(values["position"])),
+            position=calibration.joint_angle(model.table.angle(steps)),
             holding=holding,
             alarm=alarm,
             velocity=calibration.direction * speed / calibration.gear_ratio,

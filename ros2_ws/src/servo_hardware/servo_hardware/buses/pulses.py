@@ -42,11 +42,13 @@ class PulseBus(ServoBus):
             self.places.append(place)
             rating = self.rating(index)
             joint.within(rating.lower, rating.upper, rating.max_speed)
-        count = 1 + max(board for board, _ in self.places)
+        count = max(
+            1 + max(board for board, _ in self.places), len(ports), len(calibration.addresses)
+        )
         if len(ports) not in (1, count) or len(set(ports)) < len(ports):
             raise InputError(
-                f"the calibration uses {count} {self.board_name} board(s); give --port once for "
-                "each, or once if they share a line"
+                f"the calibration uses {count} {self.board_name} boards; give each its own --port, "
+                "or one --port if they share a line"
             )
         self.shares_port = len(ports) < count
         self.addresses = list(calibration.addresses) or [

@@ -1,5 +1,6 @@
 """Control tables and models, from ROBOTIS's e-Manual. A new model is a new row in `MODELS`."""
 
+import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -52,17 +53,22 @@ class ControlTable:
     longest_packet: int  # bytes that a servo's receive buffer holds
 
     def decode(self, block: Block, data: bytes) -> dict[str, int]:
-        return {
-            name: register.decode(data[start : start + register.size])
-            for name, register in self.registers.items()
-            if 0 <= (start := register.address - block.address) <= block.size - register.size
-        }
+        return {name: register.decode(data[part]) for name, register, part in _layout(self, block)}
 
     def angle(self, position: int) -> float:
         return (position - self.centre) * self.step
 
     def position(self, angle: float) -> int:
         return round(angle / self.step) + self.centre
+
+
+@functools.cache
+def _layout(table: ControlTable, block: Block) -> list[tuple[str, Register, slice]]:
+    return [
+        (name, register, slice(start, start + register.size))
+        for name, register in table.registers.items()
+        if 0 <= (start := register.address - block.address) <= block.size - register.size
+    ]
 
 
 AX = ControlTable(
@@ -80,6 +86,8 @@ AX = ControlTable(
         "status_return_level": Register(16),
         "torque_enable": Register(24),
         "led": Register(25),
+        "cw_slope": Register(28),
+        "ccw_slope": Register(29),
         "goal": Register(30, 2),
         "goal_speed": Register(32, 2),
         "torque_limit": Register(34, 2),

@@ -78,15 +78,15 @@ def sweep(link: Link, ids: Sequence[int]) -> tuple[set[int], set[int]]:
 
 
 def scan(
-    port: SerialPort, lines: Sequence[Line], progress: Callable[[Line], None] = lambda line: None
+    port: SerialPort, lines: Sequence[Line], progress: Callable[[Line, int], None]
 ) -> list[Found]:
     found: list[Found] = []
     doubtful: list[Found] = []
     for line, link in links_on(port, lines):
-        progress(line)
+        progress(line, len(found))
         for servo in sorted(_candidates(link)):
             if result := examine(link, servo):
-                (found if _is_set_to(link, servo) else doubtful).append(result)
+                (found if is_set_to(link, servo) else doubtful).append(result)
     # Some USB bridges ignore the baud rate, and show each servo at all of them.
     for result in doubtful:
         if not any(f.id == result.id and f.line.protocol == result.line.protocol for f in found):
@@ -108,6 +108,12 @@ def examine(link: Link, servo: int) -> Found | None:
     if status := link.ping(servo):
         return Found(servo, line, int.from_bytes(status.data[:2], "little") or None)
     return Found(servo, line, None, is_shared=True) if link.garbled >= before + 4 else None
+
+
+def relax_all(port: SerialPort, lines: Sequence[Line]) -> None:
+    """Turn every servo's torque off by broadcast, without knowing who is there."""
+    for _, link in links_on(port, lines):
+        link.write(BROADCAST, link.table.registers["torque_enable"], 0)
 
 
 def protocol_on(port: SerialPort, ids: Sequence[int]) -> int | None:
@@ -191,7 +197,7 @@ def _listen(link: Link, until: float) -> set[int]:
     return answered
 
 
-def _is_set_to(link: Link, servo: int) -> bool:
+def is_set_to(link: Link, servo: int) -> bool:
     """Whether the servo's own register names the rate that the port is at."""
     status = link.read(servo, Block(link.table.registers["baud"].address, 1))
     return status is None or status.data[0] == link.table.bauds.get(link.port.baud, status.data[0])

@@ -1,11 +1,12 @@
 """One identified Dynamixel, and the packets that power it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from motion_core.errors import TarsusError
+from motion_core.errors import InputError
 from servo_hardware.dynamixel.link import Link
-from servo_hardware.dynamixel.models import MODELS, Model
+from servo_hardware.dynamixel.models import AX, MODELS, Model
 
 POSITION_MODE = 3
 TIME_BASED_PROFILE = 0x04  # a bit of Drive Mode, which turns a goal's speed into a duration
@@ -26,21 +27,15 @@ class Servo:
     @classmethod
     def identified(cls, servo: int, protocol: int, settings: Mapping[str, int]) -> "Servo":
         """From its identity block. The error goes on from the servo's name."""
-        model = MODELS.get(settings["model"])
-        if model is None or model.table.protocol != protocol:
-            known = ", ".join(model.name for model in MODELS.values())
-            raise TarsusError(
-                f"has the unknown model number {settings['model']}; Tarsus knows the {known}, and "
-                "another is a new row in servo_hardware/dynamixel/models.py"
-            )
+        model = known_model(protocol, settings["model"])
         lowest, highest = settings["min_position"], settings["max_position"]
         mend = "with ROBOTIS's Dynamixel Wizard"
         if lowest >= highest or settings.get("operating_mode", POSITION_MODE) != POSITION_MODE:
-            raise TarsusError(f"is in wheel or another mode; put it in position mode {mend}")
+            raise InputError(f"is in wheel or another mode; put it in position mode {mend}")
         if settings.get("drive_mode", 0) & TIME_BASED_PROFILE:
-            raise TarsusError(f"has a time-based profile; make it velocity-based {mend}")
+            raise InputError(f"has a time-based profile; make it velocity-based {mend}")
         if settings.get("max_torque", 1023) < 2:
-            raise TarsusError(f"has a Max Torque of nothing; raise it {mend}")
+            raise InputError(f"has a Max Torque of nothing; raise it {mend}")
         torque_limit = settings["max_torque"] - 1 if "max_torque" in settings else None
         temperature_limit = settings["temperature_limit"] or 70
         return cls(servo, model, lowest, highest, temperature_limit, torque_limit)
@@ -52,6 +47,22 @@ class Servo:
         position = goal.encode(min(max(table.position(angle), self.lowest), self.highest))
         pace = goal_speed.encode(min(max(round(speed / table.speed_unit), 1), 1023))
         return position + pace if goal.address < goal_speed.address else pace + position
+
+
+def known_model(protocol: int, number: int) -> Model:
+    """The error goes on from the servo's name."""
+    if number not in MODELS or MODELS[number].table.protocol != protocol:
+        known = ", ".join(model.name for model in MODELS.values())
+        raise InputError(
+            f"has the unknown model number {number}; Tarsus knows the {known}, and another is a "
+            "new row in servo_hardware/dynamixel/models.py"
+        )
+    return MODELS[number]
+
+
+def compliance_slope(error: float) -> int:
+    """For an AX that is to give its full torque at this error in rad. Under 8, it would shake."""
+    return 1 << min(max(round(math.log2(max(error / AX.step, 1.0))), 3), 7)
 
 
 def write_motions(link: Link, motions: Mapping[int, bytes]) -> None:

@@ -1,0 +1,136 @@
+"""`tarsus calibrate`: measure each joint's direction, offset and limits, and save them."""
+
+import argparse
+import re
+import shlex
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from descriptions.loader import load_robot
+from descriptions.robot import Robot
+from motion_core.errors import InputError, UnknownChoiceError
+from servo_hardware.buses import make_bus
+from servo_hardware.buses.dynamixel import DEFAULT_BAUD
+from servo_hardware.calibration import Calibration, JointCalibration
+from servo_hardware.calibration_file import stored_calibration, write_calibration
+from servo_hardware.guide import Guide, Poser
+from servo_hardware.posers import ByHand, ByPulse
+from servo_hardware.serial_port import SerialPort
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("robot", metavar="ROBOT", help="a built-in name, or a path")
+    parser.add_argument(
+        "--port", action="append", required=True, metavar="DEVICE", help="once for each board"
+    )
+    parser.add_argument(
+        "--hardware",
+        choices=("dynamixel", "maestro", "pca9685"),
+        help="by default dynamixel, or maestro if the robot's wiring has channels",
+    )
+    parser.add_argument(
+        "--calibration",
+        type=Path,
+        metavar="FILE",
+        help="where to save, and what to go on from (default: ROBOT.servos.yaml, here)",
+    )
+    parser.add_argument("--joint", action="append", help="only this one; may be given again")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    robot = load_robot(arguments.robot)
+    default = Path(re.sub(r"[^\w-]", "_", robot.name) + ".servos.yaml")
+    path: Path = (arguments.calibration or default).expanduser()
+    names = arguments.joint or robot.joint_names
+    for name in names:
+        if name not in robot.joint_names:
+            raise UnknownChoiceError("joint", name, robot.joint_names)
+    if not path.absolute().parent.is_dir():
+        raise InputError(f"there is no folder {path.parent}; choose another --calibration")
+    stored = _starting_point(robot, path)
+    pulsed = stored.joints and all(joint.id is None for joint in stored.joints)
+    kind = arguments.hardware or ("maestro" if pulsed else "dynamixel")
+    calibration = _with_every_joint(stored, robot, "id" if kind == "dynamixel" else "channel")
+    with ExitStack() as closing:
+        poser = _poser(kind, calibration, arguments.port, closing)
+        print(
+            f"Put {robot.name} on a stand, with its legs free: servos go limp or move.\n"
+            f"Each joint is saved to {path} as soon as it is done, so Ctrl-C loses nothing."
+        )
+        finished = _converse(Guide(robot, poser, _ask), calibration, list(names), path)
+    if path.exists():
+        ports = [word for port in arguments.port for word in ("--port", port)]
+        words = [arguments.robot, "--hardware", kind, *ports, "--calibration", str(path)]
+        print(f"\nTo use it: tarsus up {shlex.join(words)}")
+    return 0 if finished else 130
+
+
+def _converse(guide: Guide, calibration: Calibration, names: list[str], path: Path) -> bool:
+    joints = {joint.name: joint for joint in calibration.joints}
+    for place, name in enumerate(names):
+        print(f"\n{name} ({place + 1} of {len(names)})")
+        try:
+            measured = guide.calibrate(joints[name])
+        except (KeyboardInterrupt, EOFError):
+            print(f"\nStopped at {name}. Run this again to go on, and skip what is done.")
+            return False
+        if measured:
+            joints = _swapped_in(joints, measured)
+            write_calibration(path, replace(calibration, joints=tuple(joints.values())))
+    return True
+
+
+def _swapped_in(
+    joints: dict[str, JointCalibration], measured: JointCalibration
+) -> dict[str, JointCalibration]:
+    """A joint that had this servo gets the one that is now free, so that the file stays valid."""
+    old, result = joints[measured.name], joints | {measured.name: measured}
+    for name, other in joints.items():
+        if measured.id != old.id and other.id == measured.id:
+            result[name] = replace(other, id=old.id)
+        elif measured.channel != old.channel and _output(other) == _output(measured):
+            result[name] = replace(other, channel=old.channel)
+        else:
+            continue
+        print(f"  {name} had that servo, and now has the one that {measured.name} had.")
+    return result
+
+
+def _output(joint: JointCalibration) -> tuple[int, int | None]:
+    return joint.board, joint.channel
+
+
+def _starting_point(robot: Robot, path: Path) -> Calibration:
+    if path.exists():
+        return stored_calibration(robot, path)[0]
+    return stored_calibration(robot)[0] if robot.sections.get("servos") else Calibration(())
+
+
+def _with_every_joint(calibration: Calibration, robot: Robot, key: str) -> Calibration:
+    """Joints with no ID or channel get the first free one as a suggestion."""
+    given = {joint.name: joint for joint in calibration.joints}
+    taken = {getattr(joint, key) for joint in calibration.joints}
+    free = (number for number in range(1 if key == "id" else 0, 512) if number not in taken)
+    joints = [given.get(name, JointCalibration(name)) for name in robot.joint_names]
+    for index, joint in enumerate(joints):
+        if getattr(joint, key) is None:
+            joints[index] = joint.at(key, next(free))
+    return replace(calibration, joints=tuple(joints))
+
+
+def _poser(kind: str, calibration: Calibration, ports: list[str], closing: ExitStack) -> Poser:
+    """The port is tried first, so that a wrong one is told before the dialogue begins."""
+    bus = make_bus(kind, calibration, ports)
+    if kind == "dynamixel":
+        port = closing.enter_context(SerialPort(ports[0], calibration.baud or DEFAULT_BAUD))
+        return ByHand(calibration, port, _ask)
+    try:
+        bus.open()
+    finally:
+        bus.close()
+    return ByPulse(kind, calibration, ports, _ask)
+
+
+def _ask(prompt: str) -> str:
+    return input(prompt).strip()
