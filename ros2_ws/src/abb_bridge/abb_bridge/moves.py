@@ -31,6 +31,18 @@ def joint_move(arm: Arm, start: Array, goal: Array, speed_share: float) -> Traje
     return Trajectory.of(times, [move.position(time) for time in times])
 
 
+def share_for_tip_speed(
+    arm: Arm, start: Array, goal: Array, tool: Transform, speed: float
+) -> float:
+    """The `speed_share` at which a joint move takes the tool's tip no faster than `speed`."""
+    steps = 32
+    poses = arm.poses(np.linspace(start, goal, steps + 1))
+    tips = poses[:, :3, :3] @ tool.position + poses[:, :3, 3]
+    longest_step = np.linalg.norm(np.diff(tips, axis=0), axis=1).max()
+    least_step_time = (abs(goal - start) / arm.max_speeds).max() / steps
+    return float(speed * least_step_time / longest_step) if longest_step > 1e-9 else math.inf
+
+
 def linear_move(
     arm: Arm, start: Array, base_from_tip: Transform, tool: Transform, speed: float
 ) -> Trajectory:

@@ -20,14 +20,14 @@ from node_core import qos
 from node_core.arm_interface import (
     ToolCommands,
     ToolPosePublisher,
-    declare_timeout,
     listen_for_estop,
 )
 from node_core.conversions import transform_from_pose
 from node_core.managed_node import ManagedNode
 from node_core.run import run_node
+from node_core.velocity_input import declare_timeout
 
-WATCHDOG_PERIOD = 0.05
+JOG_PERIOD = 0.04
 
 
 class ArmNode(ManagedNode):
@@ -82,7 +82,7 @@ class ArmNode(ManagedNode):
         self._commands = ToolCommands(self, move_to, jog)
         self.listen(JointState, "joint_states", on_joints, qos.NEWEST)
         self.listen(DiagnosticStatus, "trajectory_result", on_result)
-        self.every(WATCHDOG_PERIOD, self._commands.check_timeout)
+        self.every(JOG_PERIOD, self._commands.poll)
 
     def deactivate(self) -> None:
         if self._controller:

@@ -79,7 +79,7 @@ class BridgeNode(ManagedNode):
         self._action = None
         if TrajectoryAction is None:
             self.get_logger().info(
-                f"control_msgs is not installed, so there is no follow_joint_trajectory; use {TOPIC}"
+                f"control_msgs is not installed, so {TOPIC} is there but the action is not"
             )
         else:
             self._action = TrajectoryAction(self, self._arm, self._follow, self._cancel)
@@ -97,7 +97,7 @@ class BridgeNode(ManagedNode):
         driver = Driver(self._arm, connection, tolerances, self._news.trigger)
         driver.set_estop(self._estop)
         self.listen(JointTrajectory, TOPIC, self._on_trajectory)
-        serve_stop_motion(self, lambda: driver.stop("stopped by stop_motion"))
+        serve_stop_motion(self, lambda: self._stop("stop_motion"))
         self._running = ExitStack()
         self._driver = self._running.enter_context(driver)
 
@@ -131,13 +131,27 @@ class BridgeNode(ManagedNode):
         self._estop = is_set
         if self._driver:
             self._driver.set_estop(is_set)
+        if is_set:
+            self._announce_stop("stopped by estop")
+
+    def _stop(self, source: str) -> None:
+        try:
+            if self._driver:
+                self._driver.stop(f"stopped by {source}")
+        finally:
+            self._announce_stop(f"stopped by {source}")
+
+    def _announce_stop(self, reason: str) -> None:
+        """So that a program which is between two trajectories hears of it too."""
+        result = Result(Outcome.STOPPED, reason)
+        self._results.publish(messages.message_from_result(messages.ANY_SENDER, result))
 
     def _on_trajectory(self, message: JointTrajectory) -> None:
         def answer(result: Result) -> None:
             self._results.publish(messages.message_from_result(message.header.frame_id, result))
 
-        if not message.points and self._driver:
-            self._driver.stop("stopped by an empty trajectory")
+        if not message.points:
+            self._stop("an empty trajectory")
             return
         try:
             trajectory = messages.trajectory_from_message(self._arm, message)

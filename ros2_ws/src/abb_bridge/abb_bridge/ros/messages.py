@@ -15,6 +15,8 @@ from abb_bridge.trajectory import SPEED_SLACK, Trajectory, check_size
 from motion_core.errors import InputError
 from motion_core.rotations import Array
 
+ANY_SENDER = "*"  # the name on `trajectory_result` of a stop, which concerns every sender
+
 
 def seconds_of(time: Duration | Time) -> float:
     return float(time.sec + time.nanosec * 1e-9)
