@@ -54,3 +54,18 @@ def follow_circle(trial, by, radius=1.0, speed=0.1):
         trial.run(interval)
         worst = max(worst, math.dist(trial.tip, point(time + interval)))
     return worst
+
+
+def assert_within_limits(robot, commands, dt):
+    """Each row has two wheel speeds and three joint targets."""
+    commands = np.array(commands)
+    joints = [robot.tree.joints[name] for name in robot.joint_names]
+    rates = np.column_stack([commands[1:, :2], np.diff(commands[:, 2:], axis=0) / dt])
+    assert np.isfinite(commands).all()
+    assert np.all(commands >= [joint.lower for joint in joints])
+    assert np.all(commands <= [joint.upper for joint in joints])
+    assert np.all(np.abs(rates) <= [joint.velocity for joint in joints])
+    settings = robot.sections["rover"]
+    at_wheel = settings["wheel_acceleration"] / settings["rolling_radius"]
+    accelerations = np.repeat([at_wheel, settings["joint_acceleration"]], [2, 3])
+    assert np.all(np.abs(np.diff(rates, axis=0)) / dt <= 1.001 * accelerations)

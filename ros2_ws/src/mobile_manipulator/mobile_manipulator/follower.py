@@ -14,7 +14,7 @@ from motion_core.time_laws import Move, plan_move
 
 ARRIVED = 0.001  # m
 SETTLED = 0.02  # of each speed limit
-SETTLING_TIME = 4.0  # s that the posture gets after the tip has arrived
+SETTLING_TIME = 8.0  # s that the posture gets after the tip has arrived
 LEASH = 0.06  # m; the reference slows from half of this ahead of the tip, and waits at this
 PATIENCE = 8.0  # s for which the reference waits, before the tip counts as stuck
 

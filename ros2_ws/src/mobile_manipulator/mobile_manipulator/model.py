@@ -33,7 +33,7 @@ class RoverModel:
     name: str
     kinematics: Kinematics
     settings: Settings
-    wheel_radius: float
+    wheel_radius: float  # as it rolls under load
     wheels: tuple[Joint, ...]  # right, left
     arm: tuple[Joint, ...]  # column, shoulder, elbow
     chain: Chain  # from the base to the tip
@@ -45,7 +45,8 @@ def read_rover(robot: Robot) -> RoverModel:
     if robot.kind != "rover":
         raise InputError(f"{robot.name} is of kind {robot.kind}; this controller needs a rover")
     numbers = [field.name for field in fields(Settings)]
-    section = Section(robot.sections.get("rover"), f"{robot.source}: rover", ["tip", *numbers])
+    keys = ["tip", "rolling_radius", *numbers]
+    section = Section(robot.sections.get("rover"), f"{robot.source}: rover", keys)
     settings = Settings(
         **{key: section.number(key, low=1e-3, high=100.0) for key in numbers if key in section}
     )
@@ -62,6 +63,7 @@ def read_rover(robot: Robot) -> RoverModel:
     poses = robot.tree.link_poses({})
     wheels.sort(key=lambda wheel: poses[wheel.child].position[1])
     track, radius = _measure_axle(robot, wheels)
+    radius = section.number("rolling_radius", radius, low=0.8 * radius, high=1.2 * radius)
     shoulder, elbow = (poses[joint.child].position for joint in arm[1:])
     upper_arm, forearm = float(elbow[0]), float(poses[tip_link].position[0] - elbow[0])
     kinematics = Kinematics(track, float(shoulder[2]), upper_arm, forearm)

@@ -11,6 +11,7 @@ sensors: {imu: true}
 
 rover:
   tip: tip                # the link whose origin is steered
+  rolling_radius: 0.04971 # m; the loaded tyres are a little flat. Measured over 10 m in MuJoCo.
   lowest_tip: 0.15        # m; from here up, the tip clears the deck and the wheels
   tip_speed: 0.25         # m/s
   tip_acceleration: 1.0   # m/s²
