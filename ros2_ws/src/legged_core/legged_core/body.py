@@ -68,6 +68,11 @@ class Body:
         self._time = speed * RAMP_TIME
         self._direction, self.goal, self.is_moving = direction, goal, True
 
+    def place(self, pose: BodyPose) -> None:
+        """It is there already."""
+        self.pose, self.rotation = pose, rotation_of(*pose[3:])
+        self.halt()
+
     def halt(self) -> None:
         self.goal, self.is_moving = self.pose, False
 

@@ -16,6 +16,7 @@ from legged_core.foot import Foot
 HEIGHT_GAIN = 3.0  # 1/s
 SLOPE_GAIN = 2.5  # 1/s
 FASTEST_TILT = 0.3  # rad/s
+STEEPEST = 0.45  # a slope of 24°, however far the legs reach
 FULL_LEVELLING = 0.85  # the share of the steepest slope from which levelling gives way
 
 
@@ -24,8 +25,12 @@ class Ground:
         self.height = self.slope_x = self.slope_y = 0.0
         self.is_moving = False
         self.gives_way = False
-        self._steepest = steepest_x, steepest_y
+        self._steepest = min(steepest_x, STEEPEST), min(steepest_y, STEEPEST)
         self._rates = 0.0, 0.0, 0.0
+
+    @property
+    def tilt_rate(self) -> float:
+        return hypot(self._rates[1], self._rates[2])
 
     def under(self, foot: Foot) -> float:
         """The height of a sole in the walk frame."""

@@ -8,6 +8,7 @@ from motion_core.rotations import Quaternion
 STALE_AFTER = 0.3  # seconds
 FASTEST_TURN = 12.0  # rad/s; a body on legs does not turn faster
 NOISE = 0.05  # radians
+FROZEN_AFTER = 0.1  # radians
 TRUSTED_AFTER = 1.0  # seconds of sane readings after a fault
 
 
@@ -19,6 +20,8 @@ class ImuWatch:
         self.orientation: Quaternion | None = None
         self.fault: str | None = None
         self._latest: Quaternion | None = None
+        self._raw: Quaternion | None = None
+        self._unanswered = 0.0  # how far the body was made to turn since the reading last changed
         self._silence = 0.0
         self._doubt = 0.0  # seconds until it is believed again
 
@@ -34,6 +37,11 @@ class ImuWatch:
         if not 0.9 < norm < 1.1:
             self._fail("gives orientations that are no rotations")
             return
+        if reading != self._raw:
+            self._raw, self._unanswered = reading, 0.0
+        elif self._unanswered > FROZEN_AFTER:
+            self._fail("repeats one reading while the body turns")
+            return
         before, elapsed = self._latest, self._silence
         self._latest, self._silence = (w / norm, x / norm, y / norm, z / norm), 0.0
         if before is not None:
@@ -44,6 +52,9 @@ class ImuWatch:
         self._doubt -= elapsed if before else 0.0
         if self._doubt <= 0:
             self.orientation, self.fault = self._latest, None
+
+    def expect_turn(self, angle: float) -> None:
+        self._unanswered += angle
 
     def notices(self) -> list[Notice]:
         if self.fault is None:

@@ -14,6 +14,7 @@ from legged_core.stance import Stance
 from legged_core.stepper import Stepper
 from legged_core.touchdown import Touchdown
 from legged_core.twist import Twist
+from motion_core.notice import Level, Notice
 from motion_core.transform import Point
 
 TUCK_TIME = 0.5  # seconds in which a lost leg lifts
@@ -21,9 +22,9 @@ QUICK_TILT, SLOW_TILT = 0.03, 0.5  # seconds; tilt feedback answers what lies be
 
 
 class Legwork:
-    def __init__(self, robot: Robot, stance: Stance, gait: Gait, height: float, sways: bool):
+    def __init__(self, robot: Robot, stance: Stance, gait: Gait, *, sways: bool) -> None:
         self.stepper = Stepper(stance, gait, sways=sways)
-        self.body = Body(BodyPose(z=height), speed=1.2 * stance.headroom)
+        self.body = Body(BodyPose(z=stance.body_height), speed=1.2 * stance.headroom)
         self.touchdown = Touchdown(self.stepper, stance, [leg.name for leg in robot.legs])
         self.legs = [leg_kinematics(robot, leg) for leg in robot.legs]
         self.targets = list(stance.standing)
@@ -44,6 +45,20 @@ class Legwork:
         centre = robot.tree.centre_of_mass(dict(zip(robot.joint_names, self.targets, strict=True)))
         self._trunk_moment = (centre * self._mass - self._leg_moment()).tolist()
 
+    @property
+    def turn_rate(self) -> float:
+        """How fast the body is made to turn or tilt against the ground."""
+        return abs(self.stepper.twist.turn) + self.stepper.ground.tilt_rate
+
+    def notices(self) -> list[Notice]:
+        notices = self.touchdown.notices()
+        if self.stepper.ground.gives_way:
+            notices.append(Notice(Level.WARN, "the slope is too steep to keep the body level"))
+        if self.stepper.is_stuck:
+            text = "no leg can lift without the robot tipping; centre its body, or level the ground"
+            notices.append(Notice(Level.WARN, text))
+        return notices
+
     def look_up(self, odometry: Odometry | None) -> None:
         """Take the direction of gravity from an odometry that has an IMU."""
         if odometry is None:
@@ -56,17 +71,22 @@ class Legwork:
     def plan(self, dt: float, wanted: Twist, *, level: bool, tidy: bool) -> None:
         stepper = self.stepper
         stepper.ground.steer(self.up if level else None)
-        self._resist_tilt(dt)
+        stepper.sway.neutral = -self.body.pose.x, -self.body.pose.y
+        if self.up or self._slow_tilt != (0.0, 0.0):
+            self._resist_tilt(dt)
         stepper.plan(wanted, self.centre_of_mass() if stepper.gait.sways else None, tidy=tidy)
 
     def advance(self, dt: float) -> list[float]:
-        """Joint targets, in a list that the next call overwrites."""
-        stepper, body, ground = self.stepper, self.body, self.stepper.ground
-        stepper.advance(dt)
-        if body.is_moving:
-            body.advance(dt)
+        self.stepper.advance(dt)
+        if self.body.is_moving:
+            self.body.advance(dt)
         if self._lost:
             self._tuck(dt)
+        return self.solve()
+
+    def solve(self) -> list[float]:
+        """Joint targets for the feet and the body as they are, in a list that is used again."""
+        stepper, body, ground = self.stepper, self.body, self.stepper.ground
         pose, targets = body.pose, self.targets
         a, b, c, d, e, f, g, h, i = body.rotation
         body_x, body_y = pose.x + stepper.sway.x, pose.y + stepper.sway.y
@@ -93,8 +113,9 @@ class Legwork:
             pose.y + sway.y + d * x + e * y + f * z - height * self._slow_tilt[1],
         )
 
-    def set_lost(self, lost: Set[int], homes: dict[int, Point2]) -> None:
+    def set_lost(self, lost: Set[int], homes: dict[int, Point2], gait: Gait) -> None:
         """Lost legs are held up. One that returns is put down where it hangs."""
+        self.stepper.change_gait(gait)
         for leg in self._lost - lost:
             foot = self.stepper.feet[leg]
             swing = Swing(2 * self._stance.swing_time, 0.0, to_go_z=-foot.bump, is_aimed=False)
@@ -118,7 +139,7 @@ class Legwork:
         height = heights[len(heights) // 2]
         if height < stance.sitting_height - stance.step_height / 4:
             return False
-        self.body = Body(BodyPose(z=height), speed=1.2 * stance.headroom)
+        self.body.place(BodyPose(z=height))
         for leg, (foot, (x, y, z)) in enumerate(zip(self.stepper.feet, soles, strict=True)):
             foot.x, foot.y, foot.bump = x, y, z + height
             if abs(foot.bump) > 1e-4 and leg not in self._lost:

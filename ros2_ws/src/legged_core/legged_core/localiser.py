@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from math import isfinite
 
 from descriptions.robot import Leg, Robot
-from legged_core.legs import leg_kinematics
-from legged_core.stance import Stance
-from motion_core.transform import Point
 from legged_core.height_map import HeightMap
+from legged_core.legs import leg_kinematics
 from legged_core.legwork import Legwork
 from legged_core.odometry import Odometry
+from legged_core.stance import Stance
 from motion_core.rotations import Quaternion
+from motion_core.transform import Point
 
 SETTLED_AFTER = 0.06  # seconds on the ground before a foot counts as planted
 
@@ -26,8 +26,11 @@ class Localiser:
 
     def update(
         self, dt: float, legwork: Legwork, imu: Quaternion | None, angles: Sequence[float] | None
-    ) -> None:
-        """Measured `angles` show how far the servos yield. Without them, the commands serve."""
+    ) -> Point:
+        """Returns the walk frame's x, y and heading.
+
+        Measured `angles` show how far the servos yield. Without them, the commands serve.
+        """
         stepper, odometry, switches = legwork.stepper, self.odometry, legwork.touchdown.switches
         odometry.turn(dt, imu, legwork.body.pose, stepper.heading)
         if angles is None or not isfinite(sum(angles)):
@@ -49,6 +52,8 @@ class Localiser:
             odometry.floor = foothold[2]
             self.height_map.add(foothold)
             self._unmapped.remove(leg)
+        pose, sway = legwork.body.pose, stepper.sway
+        return odometry.walk_frame(pose.x + sway.x, pose.y + sway.y, pose.yaw)
 
 
 def _sole(robot: Robot, leg: Leg, standing: Mapping[str, float]) -> Point:

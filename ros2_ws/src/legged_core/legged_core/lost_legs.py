@@ -1,6 +1,6 @@
 """A stance and a gait for the legs that are left."""
 
-from collections.abc import Collection, Set
+from collections.abc import Collection, Iterable, Set
 from math import dist
 
 from descriptions.robot import Robot
@@ -8,11 +8,37 @@ from legged_core.gait import Gait
 from legged_core.stability import Point2, edges_of, margin_in, nearest_inside
 from legged_core.stance import Stance
 from legged_core.workspace import Workspace, largest
+from motion_core.errors import UnknownChoiceError
+from motion_core.notice import Level, Notice
 
 KEPT_REACH = 0.85  # the share of its workspace that a leg keeps when it moves into the gap
 
 
-def limping_gait(count: int, lost: Set[int]) -> Gait:
+class LostLegs:
+    """`homes` are those of the other legs, or None if they cannot keep the robot stable."""
+
+    def __init__(self, robot: Robot, stance: Stance, names: Iterable[str]) -> None:
+        known, names = [leg.name for leg in robot.legs], set(names)
+        if unknown := sorted(names.difference(known)):
+            raise UnknownChoiceError("leg", unknown[0], known)
+        self.legs = frozenset(map(known.index, names))
+        self.homes = (
+            _limping_homes(robot, stance, self.legs) if names else dict(enumerate(stance.feet))
+        )
+        self.gait = _limping_gait(len(known), self.legs) if names and self.homes else None
+        self._names = ", ".join(sorted(names))
+
+    def allows(self, mode: str) -> bool:
+        return not self.legs or mode == "sit" or (mode == "stand" and self.homes is not None)
+
+    def notices(self) -> list[Notice]:
+        if not self.legs:
+            return []
+        level, outcome = (Level.WARN, "walks on without") if self.homes else (Level.ERROR, "sits")
+        return [Notice(level, f"{self._names} failed, so the robot {outcome}; check the servos")]
+
+
+def _limping_gait(count: int, lost: Set[int]) -> Gait:
     """One leg at a time, from back to front on the left and then on the right."""
     half = count // 2
     order = [leg for leg in [*range(half - 1, -1, -1), *range(half, count)] if leg not in lost]
@@ -20,7 +46,7 @@ def limping_gait(count: int, lost: Set[int]) -> Gait:
     return Gait("limp", 1 - 0.8 / len(order), tuple(offsets), sways=True)
 
 
-def limping_homes(robot: Robot, stance: Stance, lost: Set[int]) -> dict[int, Point2] | None:
+def _limping_homes(robot: Robot, stance: Stance, lost: Set[int]) -> dict[int, Point2] | None:
     """The neighbours of a lost leg close the gap. None if the robot cannot walk stably so."""
     count = len(stance.feet)
     homes = {leg: home for leg, home in enumerate(stance.feet) if leg not in lost}

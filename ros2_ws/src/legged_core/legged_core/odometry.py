@@ -47,7 +47,9 @@ class Odometry:
     def set_height(self, height: float) -> None:
         """Go on from a posture in which the body is this high over the last known ground."""
         self.position = *self.position[:2], height + self.floor
-        self._planted = {}
+
+    def forget_feet(self) -> None:
+        self._planted, self._own_heading = {}, None
 
     def turn(self, dt: float, imu: Quaternion | None, pose: BodyPose, heading: float) -> None:
         """Without an IMU, it follows the commanded `pose`, and the `heading` of the walk frame."""
@@ -100,7 +102,7 @@ class Odometry:
             return sum(now[3 * row + k] * before[3 * column + k] for k in range(3))
 
         about_x, about_y = (turned(2, 1) - turned(1, 2)) / 2, (turned(0, 2) - turned(2, 0)) / 2
-        self._planted = {}
+        self.forget_feet()
         self._move(dt, radius * about_y, -radius * about_x, 0.0)
 
     def foothold(self, leg: int) -> Point:

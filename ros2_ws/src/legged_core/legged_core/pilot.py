@@ -5,8 +5,8 @@ from legged_core.stance import Stance
 from legged_core.stepper import Stepper
 from legged_core.trim import Trim
 from legged_core.twist import STILL, Twist
-from motion_core.errors import require_finite
 from motion_core.notice import Level, Notice
+from motion_core.transform import Point
 
 CRUISE = 0.7  # the share of the top speed at which it walks to a goal
 BLIND = 0.5  # the share of its speed that it keeps when a sensor has failed
@@ -15,7 +15,7 @@ BLIND = 0.5  # the share of its speed that it keeps when a sensor has failed
 class Pilot:
     def __init__(self, stance: Stance, radius: float) -> None:
         self.navigator = Navigator(radius, stance.acceleration / 2)
-        self.trim = Trim(radius)
+        self._trim = Trim(radius)
         self.velocity = STILL
         self._is_too_fast = False
 
@@ -24,7 +24,6 @@ class Pilot:
         return self.velocity == STILL and self.navigator.is_idle
 
     def set_velocity(self, forward: float, left: float, turn: float) -> None:
-        require_finite("the velocity", forward, left, turn)
         largest = max(abs(forward), abs(left), abs(turn), 1e3)  # keeps the squares finite
         self.velocity = Twist(float(forward), float(left), float(turn))
         if largest > 1e3:
@@ -33,8 +32,13 @@ class Pilot:
             self.navigator.cancel()
 
     def cancel(self) -> None:
-        self.velocity = STILL
+        self.velocity, self._is_too_fast = STILL, False
         self.navigator.cancel()
+
+    def locate(self, dt: float, place: Point, commanded: Twist) -> None:
+        """`place` is the walk frame's x, y and heading in `odom`."""
+        self.navigator.locate(*place)
+        self._trim.observe(dt, place, commanded)
 
     def wanted(self, stepper: Stepper, *, is_blind: bool) -> Twist:
         """A twist beyond the robot's means is scaled down whole, so that its direction stays."""
@@ -45,7 +49,7 @@ class Pilot:
         self._is_too_fast = effort > 1.001 and self.navigator.is_idle
         share = (BLIND if is_blind else 1.0) / max(effort, 1.0)
         twist = twist if share == 1 else twist.scaled(share)
-        return self.trim.apply(twist) if self.navigator.is_idle else twist
+        return self._trim.apply(twist) if self.navigator.is_idle else twist
 
     def notices(self) -> list[Notice]:
         if not self._is_too_fast:

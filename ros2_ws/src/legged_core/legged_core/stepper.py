@@ -18,6 +18,7 @@ from legged_core.twist import STILL, Twist
 
 LAST_AIM = 0.55  # the progress after which a swing's target stays where it is
 SAME_DIRECTION = cos(radians(15))
+STUCK_AFTER = 3.0  # seconds
 AT_HOME = 0.002  # metres
 
 
@@ -47,6 +48,10 @@ class Stepper:
     @property
     def is_moving(self) -> bool:
         return self._is_stepping or bool(self.airborne) or self.twist != STILL
+
+    @property
+    def is_stuck(self) -> bool:
+        return self._is_stepping and not self.airborne and self._rhythm.countdown < -STUCK_AFTER
 
     @property
     def is_at_home(self) -> bool:
@@ -192,13 +197,16 @@ class Stepper:
                 share = min(share, self._time_left(leg, wanted) / needed)
         return wanted if share >= 1 else wanted.scaled(share)
 
+    def _landing(self, foot: Foot, wanted: Twist) -> Point2:
+        """Half a stroke ahead of home, so that the foot passes home in mid-stance."""
+        stance_time = self.gait.stance_time(self._stance.swing_time)
+        return wanted.carry(foot.home_x, foot.home_y, stance_time / 2)
+
     def _aim(self, foot: Foot, wanted: Twist) -> None:
-        """Land half a stroke ahead of home, so that the foot passes home in mid-stance."""
         swing = foot.swing
         if swing is None or not swing.is_aimed or swing.progress > LAST_AIM:
             return
-        stance_time = self.gait.stance_time(self._stance.swing_time)
-        x, y = wanted.carry(foot.home_x, foot.home_y, stance_time / 2)
+        x, y = self._landing(foot, wanted)
         x, y = self._goal.carry(x, y, (1 - swing.progress) * swing.duration)
         swing.to_go_x, swing.to_go_y = x - foot.x, y - foot.y
 
@@ -216,12 +224,19 @@ class Stepper:
         self.sway.aim([(foot.x, foot.y) for foot in feet], centre, travel, anew=swing is None)
 
     def _lift(self) -> None:
-        legs = self._latest_lifted = self._rhythm.next.legs
+        """A step that is longer or higher than the servos were reckoned for takes longer."""
+        stance = self._stance
+        self._latest_lifted = self._rhythm.next.legs
+        legs = [leg for leg in self._latest_lifted if not (self._is_tidying and self._is_home(leg))]
         self._rhythm.move_on()
+        stretch = max(1.0, self.step_height / stance.step_height)
+        for foot in map(self.feet.__getitem__, legs):
+            x, y = self._landing(foot, self._wanted)
+            stretch = max(stretch, sqrt(hypot(x - foot.x, y - foot.y) / (1.1 * stance.stride)))
         for leg in legs:
             foot = self.feet[leg]
-            if foot.swing is None and not (self._is_tidying and self._is_home(leg)):
-                swing = Swing(self._stance.swing_time, self.step_height, to_go_z=-foot.bump)
+            if foot.swing is None:
+                swing = Swing(stretch * stance.swing_time, self.step_height, to_go_z=-foot.bump)
                 self.launch(leg, swing)
                 self._aim(foot, self._wanted)
 

@@ -15,6 +15,7 @@ class Sway:
         self.x = self.y = 0.0
         self.is_safe = True  # the feet of the last `aim` can carry the robot alone
         self.is_active = False
+        self.neutral = 0.0, 0.0  # the sway that would put the body over the middle of its feet
         self._margin, self._limit = margin, limit
         # Accelerating at a moves the pressure on the ground by a·height/g: less than the margin.
         self._acceleration = min(0.8 * margin * GRAVITY / height, 1.5)
@@ -49,9 +50,9 @@ class Sway:
         x, y = centre[0] - self.x, centre[1] - self.y
         start = (0.0, 0.0) if anew else self._goal
         inside = nearest_inside(inset, x + start[0], y + start[1])
-        x, y = inside[0] - x, inside[1] - y
+        x, y = inside[0] - x - self.neutral[0], inside[1] - y - self.neutral[1]
         scale = self._limit / max(hypot(x, y), self._limit)
-        self._goal = x * scale, y * scale
+        self._goal = self.neutral[0] + x * scale, self.neutral[1] + y * scale
         self.is_active = True
         margin = margin_in(edges, *centre)
         arrived = hypot(self._goal[0] - self.x, self._goal[1] - self.y) < self._margin / 10

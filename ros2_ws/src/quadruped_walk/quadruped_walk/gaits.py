@@ -14,7 +14,7 @@ from quadruped_walk.step_planner import StepPlanner
 CRAWL_BEATS = (0.0, 0.3, 0.5, 0.8)
 
 CRAWL = Gait("crawl", duty=0.85, phase_offsets=(0.5, 0.3, 0.8, 0.0), sways=True)
-TROT = Gait("trot", duty=0.55, phase_offsets=(0, 1 / 2, 0, 1 / 2), tilt_gain=0.3)
+TROT = Gait("trot", duty=0.55, phase_offsets=(0, 1 / 2, 0, 1 / 2), tilt_gain=0.6)
 
 
 def gaits_for(robot: Robot, stance: Stance) -> tuple[Gait, ...]:

@@ -13,6 +13,7 @@ COMMANDS = {
     "up": "start a robot's nodes, in physics or on hardware",
     "run": "try a motion in physics, without ROS, and measure it",
     "check": "show what was understood of a robot, and what its servos can carry",
+    "describe": "write a robot's URDF, controller settings and RViz configuration",
     "teleop": "drive a legged robot from the keyboard",
     "servo": "find, inspect and set up Dynamixel servos",
     "calibrate": "calibrate a robot's servos, joint by joint",

@@ -17,6 +17,7 @@ from motion_core.notice import Level, Notice
 from node_core import qos
 from node_core.managed_node import ManagedNode
 from node_core.odometry import OdometryPublisher
+from node_core.velocity_input import declare_timeout
 
 REPORT_PERIOD = 0.02  # seconds, for odom and status
 LONGEST_TICK = 2.5  # periods; after a longer pause the motion is late, but does not jump
@@ -38,7 +39,7 @@ class WalkerNode(ManagedNode):
         on_activation = " It is read on activation."
         declare("rate", 200.0, "Joint commands each second." + on_activation, within=(20, 1000))
         declare("use_stamped_vel", False, "Take cmd_vel as TwistStamped." + on_activation)
-        declare("cmd_vel_timeout", 0.5, "Stop after this silence, in seconds.", within=(0.02, 10))
+        declare_timeout(self)
         declare(
             "joint_state_timeout",
             0.5,
