@@ -23,7 +23,7 @@ class Bench:
             for tab, velocity in self.asks.items():
                 self.pilot.hear(tab, self.now, self.now)
                 self.pilot.drive(tab, velocity, self.now)
-            self.pilot.tick(self.now, resting=status != "walking", stopped=status == "stopped")
+            self.pilot.tick(self.now, status)
         return list(self.velocities)
 
     def click(self, tab):
@@ -111,6 +111,12 @@ def test_a_click_just_after_a_halt_is_not_cancelled_by_it(bench):
     bench.pilot.halt(bench.now)
     bench.click("a")
     assert bench.run(1) == []
+
+
+def test_halting_a_ball_gives_it_no_direction_to_roll_in(bench):
+    bench.run(0.1, "shell")
+    bench.pilot.halt(bench.now)
+    assert {*bench.velocities, *bench.run(1, "shell")} == {STILL}
 
 
 def test_the_stop_is_repeated_until_confirmed_and_the_user_is_warned_meanwhile(bench):

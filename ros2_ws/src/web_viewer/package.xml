@@ -9,6 +9,7 @@
   <exec_depend>descriptions</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>legged_core</exec_depend>
   <exec_depend>motion_core</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>node_core</exec_depend>

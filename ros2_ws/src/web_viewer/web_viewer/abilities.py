@@ -9,7 +9,7 @@ from motion_core.errors import InputError
 # How far the controls go. The walker keeps to what the legs can really reach.
 SHIFT = 0.3  # of the body's height
 TILT = math.radians(15)
-SHELL_LIMITS = (0.05, 0.6)  # lift in metres, opening in radians
+SHELL_LIMITS = (0.06, 0.7)  # lift in metres, opening in radians
 
 
 @dataclass(frozen=True)

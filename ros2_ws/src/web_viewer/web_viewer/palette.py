@@ -20,7 +20,7 @@ GRID_COARSE: Rgb = (125, 140, 160)
 UNPAINTED = (0.55, 0.6, 0.66, 1.0)
 
 _LOW_TO_HIGH = np.array([(59, 82, 139), (33, 145, 140), (253, 231, 37)])
-_LEAST_SPAN = 0.02  # metres, so that the noise on flat ground stays one colour
+_LEAST_SPAN = 0.04  # metres, so that the noise on flat ground stays one colour
 
 
 def rgb(colour: Sequence[float]) -> Rgb:

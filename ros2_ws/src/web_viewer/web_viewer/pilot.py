@@ -9,6 +9,7 @@ import math
 from typing import Protocol
 
 from motion_core.notice import Level, Notice
+from web_viewer.situation import NO_CONTROLLER
 
 Velocity = tuple[float, float, float]
 
@@ -21,6 +22,10 @@ ESTOP_CONFIRMED_WITHIN = 1.0
 MOVE_BEGINS_WITHIN = 3.0  # seconds in which a controller at rest may still take up a move
 MOVE_ENDS_AFTER = 0.5  # seconds at rest
 HUNG_SHOWN = 8.0
+
+# In these statuses the robot takes no goal, so there is none to cancel.
+GOALLESS = {"sitting", "to_shell", "shell", "rolling", "stopped", "disconnected"}
+RESTING = {"standing", "idle", NO_CONTROLLER, *GOALLESS}
 
 
 class Outputs(Protocol):
@@ -39,6 +44,7 @@ class Pilot:
         self._seen: dict[str, float] = {}
         self._halted_at: dict[str, float] = {}
         self._owner: str | None = None
+        self._status = NO_CONTROLLER
         self._velocity = STILL
         self._move_until: float | None = None
         self._cancel_until = self._still_until = self._hung_at = -math.inf
@@ -59,16 +65,17 @@ class Pilot:
 
     def drive(self, tab: str, velocity: Velocity, now: float) -> None:
         """A tab says this all the time, mostly with zeros, which only end its own driving."""
-        if self.stop_pending or not self.is_alert(tab, now):
-            if any(velocity):
-                self._halted_at[tab] = now
-        elif any(velocity):
-            if self._seen[tab] >= self.halted_at(tab):
-                if tab != self._owner:
-                    self._dismiss(now)
-                self._owner, self._velocity, self._move_until = tab, velocity, None
-        elif tab == self._owner and any(self._velocity):
-            self._owner, self._velocity, self._still_until = None, STILL, now + REPEAT
+        if not any(velocity):
+            if tab == self._owner and any(self._velocity):
+                self._owner, self._velocity, self._still_until = None, STILL, now + REPEAT
+        elif not self.is_alert(tab, now):
+            self._halted_at[tab] = self._hung_at = now
+        elif self.stop_pending or self._status == "stopped":
+            self._halted_at[tab] = now
+        elif self._seen[tab] >= self.halted_at(tab):
+            if tab != self._owner:
+                self._dismiss(now)
+            self._owner, self._velocity, self._move_until = tab, velocity, None
 
     def begin_move(self, tab: str, now: float) -> None:
         """Call it just before a goal or a target goes out."""
@@ -86,8 +93,9 @@ class Pilot:
     def halt(self, now: float) -> None:
         """Come to rest, whoever gave the robot its goal."""
         self._dismiss(now)
-        self._cancel_until, self._still_until = now + REPEAT, now + 2 * REPEAT
-        self._outputs.send_velocity(CANCEL)
+        self._cancel_until = -math.inf if self._status in GOALLESS else now + REPEAT
+        self._still_until = now + 2 * REPEAT
+        self._send_last_word(now)
 
     def let_go(self, now: float) -> None:
         """End what a tab has started, and nothing else."""
@@ -110,14 +118,15 @@ class Pilot:
         if stop:
             self.let_go(now)
 
-    def tick(self, now: float, *, resting: bool, stopped: bool) -> None:
-        if stopped:
+    def tick(self, now: float, status: str) -> None:
+        self._status = status
+        if status == "stopped":
             self.stop_pending = False
             self._dismiss(now)
         elif self.stop_pending and now >= self._stop_sent_at + ESTOP_REPEAT:
             self._outputs.send_estop(True)
             self._stop_sent_at = now
-        if self._move_until is not None and not resting:
+        if self._move_until is not None and status not in RESTING:
             self._move_until = max(self._move_until, now + MOVE_ENDS_AFTER)
         if self._move_until is not None and now > self._move_until:
             self.forget_move()
@@ -127,7 +136,7 @@ class Pilot:
         if any(self._velocity):
             self._outputs.send_velocity(self._velocity)
         elif now < self._still_until:
-            self._outputs.send_velocity(CANCEL if now < self._cancel_until else STILL)
+            self._send_last_word(now)
 
     def notices(self, now: float) -> list[Notice]:
         notices = []
@@ -138,6 +147,9 @@ class Pilot:
             text = f"the tab in control was silent for {self.tab_timeout:g} s, so the robot halted"
             notices.append(Notice(Level.WARN, text))
         return notices
+
+    def _send_last_word(self, now: float) -> None:
+        self._outputs.send_velocity(CANCEL if now < self._cancel_until else STILL)
 
     def _dismiss(self, now: float) -> None:
         if self._owner is not None and any(self._velocity):

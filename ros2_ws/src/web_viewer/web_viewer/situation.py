@@ -11,8 +11,6 @@ from motion_core.transform import Transform
 from web_viewer.abilities import Abilities
 
 NO_CONTROLLER = "no controller"  # the status while nobody publishes one
-# In these, no move is under way or about to begin.
-RESTING = {"sitting", "standing", "shell", "idle", "stopped", "disconnected", NO_CONTROLLER}
 
 
 @dataclass

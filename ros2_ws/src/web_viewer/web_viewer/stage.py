@@ -47,7 +47,8 @@ class Stage:
         self._support.show(None)
         self._path = Lines(scene, "/world/path", palette.PATH, 2.5)
         self._scan = Cloud(scene, "/world/scan", palette.SCAN, 0.02)
-        self._map = Cloud(scene, "/world/odom/height_map", None, self.size / 18)
+        self._map = Cloud(scene, "/world/odom/height_map", None, self.size / 36)
+        self._map.handle.position = (0.0, 0.0, self.size / 72)  # or the ground would hide half
         self.goal = GoalMarker(scene, "/world/odom/goal", self.size)
         set_up_studio(server, robot.kind, self.size)
 

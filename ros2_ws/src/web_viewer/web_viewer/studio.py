@@ -20,7 +20,7 @@ def set_up_studio(server: viser.ViserServer, kind: str, size: float) -> None:
     scene, camera = server.scene, server.initial_camera
     scene.configure_environment_map(None)
     scene.configure_default_lights(False)
-    scene.add_light_ambient("/daylight", intensity=1.3)
+    scene.add_light_ambient("/daylight", intensity=1.2)
     offset, height = VIEWS[kind]
     camera.fov = math.radians(40)
     camera.look_at = (0.0, 0.0, height * size)
@@ -30,7 +30,7 @@ def set_up_studio(server: viser.ViserServer, kind: str, size: float) -> None:
 def add_sun(client: viser.ClientHandle, *, shadows: bool) -> None:
     """Each tab has its own, because shadows triple the work of one without a graphics card."""
     client.scene.add_light_directional(
-        "/sun", intensity=2.4, position=(0.5, -1.0, 2.0), cast_shadow=shadows
+        "/sun", intensity=3.0, position=(0.3, -1.0, 1.15), cast_shadow=shadows
     )
 
 

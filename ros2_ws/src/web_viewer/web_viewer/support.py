@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from descriptions.robot import Robot
+from legged_core.stability import edges_of, margin_in, support_polygon
 from motion_core.rotations import Array
 from web_viewer.situation import Situation
 
@@ -24,10 +25,8 @@ class Support:
         """How far the centre of mass lies inside the nearest edge, if there is a polygon."""
         if len(self.corners) < 3:
             return None
-        to_corners = (self.corners - self.centre_of_mass)[:, :2]
-        following = np.roll(to_corners, -1, axis=0)
-        areas = to_corners[:, 0] * following[:, 1] - to_corners[:, 1] * following[:, 0]
-        return float(np.min(areas / np.linalg.norm(following - to_corners, axis=1)))
+        x, y, _ = self.centre_of_mass.tolist()
+        return margin_in(edges_of((x, y) for x, y, _ in self.corners.tolist()), x, y)
 
 
 def find_support(robot: Robot, situation: Situation) -> Support:
@@ -46,19 +45,6 @@ def find_support(robot: Robot, situation: Situation) -> Support:
     ]
     centre = world_from_root.apply(np.sum(moments, axis=0) / tree.mass)
     ground_height = soles[down, 2].mean() if down.any() else soles[:, 2].min()
-    return Support(_outline(soles[down]), centre, float(ground_height))
-
-
-def _outline(points: Array) -> Array:
-    """The convex hull as seen from above: go round the middle, and drop each inward corner."""
-    if len(points) < 3:
-        return points
-    offsets = points - points.mean(axis=0)
-    ring = points[np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]))]
-    while len(ring) > 2:
-        arriving, leaving = ring - np.roll(ring, 1, axis=0), np.roll(ring, -1, axis=0) - ring
-        turns = arriving[:, 0] * leaving[:, 1] - arriving[:, 1] * leaving[:, 0]
-        if turns.min() > 0:
-            break
-        ring = np.delete(ring, turns.argmin(), axis=0)
-    return ring
+    heights = {(x, y): z for x, y, z in soles[down].tolist()}
+    corners = [(*corner, heights[corner]) for corner in support_polygon(heights)]
+    return Support(np.array(corners).reshape(-1, 3), centre, float(ground_height))

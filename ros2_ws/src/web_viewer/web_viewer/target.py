@@ -13,13 +13,13 @@ class TargetHandle:
 
     def __init__(
         self,
-        scene: viser.SceneApi,
+        server: viser.ViserServer,
         size: float,
         report: Callable[[str, Iterable[float]], None],
         *,
         turns: bool,
     ) -> None:
-        self._handle = scene.add_transform_controls(
+        self._handle = server.scene.add_transform_controls(
             "/world/odom/target",
             scale=0.3 * size,
             line_width=4.0,
@@ -27,16 +27,18 @@ class TargetHandle:
             depth_test=False,
             visible=False,
         )
+        self._turns = turns
         self.dragged = False
 
         @self._handle.on_update
         async def _(event: viser.TransformControlsEvent) -> None:
             self.dragged = event.phase != "end"
-            if event.phase != "start":
+            # viser ends the drag of a tab that has closed, which is not the user letting go.
+            if event.phase != "start" and event.client_id in server.get_clients():
                 pose = (*event.target.position, *event.target.wxyz)
                 report("drag" if self.dragged else "drop", pose)
 
     def show(self, pose: Transform | None) -> None:
         self._handle.visible = pose is not None
         if pose is not None and not self.dragged:
-            place(self._handle, pose)
+            place(self._handle, pose if self._turns else Transform(position=pose.position))

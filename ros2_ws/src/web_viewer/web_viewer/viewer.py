@@ -12,7 +12,7 @@ from motion_core.notice import Notice
 from web_viewer.controls import Commands, Controls
 from web_viewer.pilot import Pilot
 from web_viewer.server import PageServer
-from web_viewer.situation import RESTING, Situation
+from web_viewer.situation import Situation
 from web_viewer.stage import Stage
 from web_viewer.studio import add_sun
 from web_viewer.target import TargetHandle
@@ -39,12 +39,12 @@ class Viewer:
         self._panel_at = 0.0
         self._target: TargetHandle | None = None
         server.viser.on_client_connect(self._on_connect)
-        scene = server.viser.scene
         if robot.kind == "legged":
-            scene.on_click()(self._on_click)  # type: ignore[arg-type]  # it does take async
+            on_click = server.viser.scene.on_click()
+            on_click(self._on_click)  # type: ignore[arg-type]  # it does take async
         else:
             self._target = TargetHandle(
-                scene, self.stage.size, server.request_from_scene, turns=robot.kind == "arm"
+                server.viser, self.stage.size, server.request_from_scene, turns=robot.kind == "arm"
             )
 
     @property
@@ -53,13 +53,12 @@ class Viewer:
 
     def obey(self, now: float, refuse: Callable[[str], None]) -> None:
         """Carry out what the tabs have asked for. `refuse` gets the reason for each refusal."""
-        status = self.situation.status
         for request in self._server.take_requests():
             try:
                 self._controls.handle(request, now)
             except InputError as error:
                 refuse(str(error))
-        self.pilot.tick(now, resting=status in RESTING, stopped=status == "stopped")
+        self.pilot.tick(now, self.situation.status)
 
     def show(self, now: float, reports: Callable[[float], Sequence[Notice]]) -> None:
         self.stage.track(self.situation, now)

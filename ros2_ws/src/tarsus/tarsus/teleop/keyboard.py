@@ -90,7 +90,7 @@ class Keyboard:
         self._ticked_at = now
         self._pilot.hear(DRIVER, now, now)
         self._pilot.drive(DRIVER, self._velocity, now)
-        self._pilot.tick(now, resting=True, stopped=self.status == "stopped")
+        self._pilot.tick(now, self.status)
         for notice in self._pilot.notices(now):
             self.remark = notice.text
 

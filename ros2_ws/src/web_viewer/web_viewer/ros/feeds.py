@@ -44,6 +44,7 @@ class Feeds:
             (PointCloud2, "height_map", self._on_map),
         ]
         self._streams = [(topic, node.inbox(kind, topic), read) for kind, topic, read in streams]
+        self._read_at = now
         self._heard_at = {topic: now for _, topic, _ in streams}
         node.listen(String, "status", self._on_status, qos.LATCHED)
         node.listen(String, "walker_info", self._on_info, qos.LATCHED)
@@ -55,15 +56,16 @@ class Feeds:
         )
 
     def read(self, now: float) -> None:
+        self._read_at = now
         for topic, inbox, read in self._streams:
             if (message := inbox.take()) is not None:
                 self._heard_at[topic] = now
                 self._node.attempt(topic, read, message)
-        if self._is_stale("foot_contacts", now):
+        if self._is_stale("foot_contacts"):
             self._situation.contacts = None
-        if self._is_stale("scan", now):
+        if self._is_stale("scan"):
             self._situation.scan = None
-        if self._is_stale("ground_truth", now) and not self._is_stale("odom", now):
+        if self._is_stale("ground_truth") and not self._is_stale("odom"):
             self._situation.truth = None
         for _ in range(REPORTS.depth):
             if (array := self._diagnostics.take()) is None:
@@ -76,14 +78,14 @@ class Feeds:
         if not self._node.count_publishers(self._node.resolve_topic_name("status")):
             self._situation.status = NO_CONTROLLER
 
-    def notices(self, now: float) -> list[Notice]:
-        if self._situation.joints and self._is_stale("joint_states", now):
+    def notices(self) -> list[Notice]:
+        if self._situation.joints and self._is_stale("joint_states"):
             text = "joint_states have ceased, so the picture is old; check the hardware's node"
             return [Notice(Level.WARN, text)]
         return []
 
-    def _is_stale(self, topic: str, now: float) -> bool:
-        return now > self._heard_at[topic] + STALE
+    def _is_stale(self, topic: str) -> bool:
+        return self._read_at > self._heard_at[topic] + STALE
 
     def _on_status(self, message: String) -> None:
         self._situation.status = message.data[:40]

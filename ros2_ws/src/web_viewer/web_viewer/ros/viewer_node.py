@@ -5,7 +5,6 @@ import time
 from collections.abc import Iterable, Mapping
 
 from descriptions.loader import load_robot
-
 from motion_core.notice import Notice
 from node_core.managed_node import ManagedNode
 from node_core.run import run_node
@@ -67,7 +66,7 @@ class ViewerNode(ManagedNode):
 
     def notices(self) -> Iterable[Notice]:
         now, viewer = time.monotonic(), self._viewer
-        return [*viewer.pilot.notices(now), *self._feeds.notices(now), *viewer.stage.model.notices]
+        return [*viewer.pilot.notices(now), *self._feeds.notices(), *viewer.stage.model.notices]
 
     def values(self) -> Mapping[str, str]:
         return {"address": self._address}
