@@ -14,7 +14,7 @@ from servo_hardware.bus import BusError
 from servo_hardware.buses import dynamixel, maestro, make_bus, pca9685
 from servo_hardware.calibration import Calibration, JointCalibration
 from servo_hardware.driver import Driver, Phase
-from servo_hardware.dynamixel import link, search
+from servo_hardware.dynamixel import link, search, workshop
 from servo_hardware.emulators.catalogue import make_servo
 from servo_hardware.emulators.dynamixel import DynamixelChain
 
@@ -69,6 +69,12 @@ class Wire:
     def close(self):
         pass
 
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        pass
+
     def _check(self):
         if not self.is_plugged:
             raise BusError(f"{self.path} has vanished; check its USB cable")
@@ -92,7 +98,7 @@ class Bench:
         self.told = set()  # every warning and error so far
         self.driver = None
         self._monkeypatch = monkeypatch
-        for module in driver_module, dynamixel, maestro, pca9685, link, search:
+        for module in driver_module, dynamixel, maestro, pca9685, link, search, workshop:
             monkeypatch.setattr(module, "time", self.clock)
         for module in dynamixel, maestro:
             monkeypatch.setattr(

@@ -30,6 +30,7 @@ READ_SHARE = 0.7  # of a cycle, by when reading is over; the rest is the caller'
 REOPEN_EVERY = 0.5
 BLACKOUT = 1.0  # seconds without positions after a break, so that the controller starts afresh
 CHECK_EVERY = 0.1  # seconds between looks at heat, load and voltage
+SITTING_TIME, UNFOLDING_TIME = 8.0, 30.0  # seconds that the controller gets to sit the robot down
 RELAX_LIMIT = 1.0  # seconds to wait for the servos to confirm that they are limp
 
 
@@ -240,7 +241,12 @@ class Driver:
         elif self.phase is Phase.RUNNING:
             joints.restore(roll, now)
             if not may_run:
-                self.phase, self._sit_down = Phase.SITTING, SitDown(joints.pose(None), now)
+                may_unfold = self.is_folded and not self.protection.reasons
+                patience = UNFOLDING_TIME if may_unfold else SITTING_TIME
+                self.phase, self._sit_down = (
+                    Phase.SITTING,
+                    SitDown(joints.pose(None), now, patience),
+                )
         elif self._sit_down and self._sit_down.is_done:
             joints.release()
             self.bus.disable(range(len(self.beliefs)))

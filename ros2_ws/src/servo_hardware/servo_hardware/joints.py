@@ -80,7 +80,7 @@ class Joints:
             elif joint in self.goals and belief.holding.value is False and not belief.alarm.value:
                 del self.goals[joint]
                 self._events[
-                    f"{self._bus.label(joint)} lost its torque, as in a brown-out, and is being "
+                    f"{self._bus.label(joint)} stopped obeying, as after a brown-out, and is being "
                     "restored; check the supply and its wires"
                 ] = now + SHOWN
         if len(self.goals) + len(roll.silent) < len(roll.beliefs):

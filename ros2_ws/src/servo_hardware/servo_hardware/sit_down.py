@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 
-PATIENCE = 8.0  # seconds that the controller gets to sit the robot down itself
 STILL = 1.5  # seconds without motion, after which it has finished or is not going to
 SETTLE = 0.3  # seconds for the servos to arrive
 RAMP_SPEED = 0.5  # rad/s, the mean of the joint that has furthest to go
@@ -18,9 +17,9 @@ class SitDown:
     Without a rest pose they stay where they are.
     """
 
-    def __init__(self, goals: Sequence[float], now: float) -> None:
+    def __init__(self, goals: Sequence[float], now: float, patience: float) -> None:
         self.is_done = False
-        self._began_at = self._moved_at = now
+        self._moved_at, self._patient_until = now, now + patience
         self._last_moved = list(goals)
         self._ramp: list[tuple[float, float]] | None = None
         self._elapsed = self._duration = 0.0
@@ -52,7 +51,7 @@ class SitDown:
             self._last_moved, self._moved_at = list(goals), now
         if rest is not None and _distance(goals, rest) < NEAR:
             return False
-        return now - self._moved_at < STILL and now - self._began_at < PATIENCE
+        return now - self._moved_at < STILL and now < self._patient_until
 
 
 def _distance(one: Sequence[float], other: Sequence[float]) -> float:

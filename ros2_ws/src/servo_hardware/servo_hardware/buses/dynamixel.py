@@ -24,6 +24,9 @@ PATIENCE = 0.0015  # seconds past a reply's wire time, after which the next serv
 HEAT_MARGIN = 5  # °C under a servo's own limit, at which it would go limp in mid stride
 MOST_AT_ONCE = 8  # servos in one sync read
 ALERT = 0x80
+# An AX runs this far under its Max Torque. A restart puts Max Torque back, and so gives itself away
+# even if the next goal has turned torque on again.
+TORQUE_MARK = 1
 
 
 @dataclass
@@ -37,6 +40,7 @@ class _Slot:
     turn: int = 0
     unanswered: int = 0
     goal: float = 0.0
+    driven: bool = False  # since the port was opened
     alert: bool = False
     slope: int = 0  # none is written if the robot's gains are not known
 
@@ -76,7 +80,7 @@ class DynamixelBus(ServoBus):
         port = SerialPort(self.ports[0], self.calibration.baud or DEFAULT_BAUD)
         self._link = Link(port, self._protocol or 1)
         for slot in self._slots:
-            slot.unanswered = SILENT_AFTER_QUESTIONS
+            slot.unanswered, slot.driven = SILENT_AFTER_QUESTIONS, False
         if not self._heard:
             self._protocol = self._protocol or search.protocol_on(port, list(self._joint_of))
             self._link = Link(port, self._protocol or 1)
@@ -95,14 +99,14 @@ class DynamixelBus(ServoBus):
         angles = {}
         for joint, goal in goals.items():
             slot = self._slots[joint]
-            slot.goal = self.calibration.joints[joint].servo_angle(goal)
+            slot.goal, slot.driven = self.calibration.joints[joint].servo_angle(goal), True
             if slot.servo:
                 angles[slot.servo] = slot.goal
         if "cw_slope" in self.link.table.registers:
             slopes = {slot.id: slot.slope for j in goals if (slot := self._slots[j]).slope}
             self.link.set_all("cw_slope", slopes)
             self.link.set_all("ccw_slope", slopes)
-        power(self.link, angles, SPEED_FLOOR)
+        power(self.link, angles, SPEED_FLOOR, TORQUE_MARK)
         if "watchdog" in self.link.table.registers:
             self.link.set_all("watchdog", {servo.id: WATCHDOG for servo in angles})
 
@@ -246,12 +250,18 @@ class DynamixelBus(ServoBus):
         slot.refusal, slot.unanswered = "", 0
         return True
 
+    def _is_as_left(self, joint: int, servo: Servo, values: Mapping[str, int]) -> bool:
+        """Whether it bears the marks of `enable`: an AX its torque limit, an X its watchdog."""
+        if "watchdog" not in values:
+            return values["torque_limit"] == servo.max_torque - TORQUE_MARK
+        # One that an earlier driver's end has tripped still holds the robot up.
+        return values["watchdog"] > 0 or (values["watchdog"] < 0 and not self._slots[joint].driven)
+
     def _reading(self, joint: int, servo: Servo, error: int, values: Mapping[str, int]) -> Reading:
         calibration, model = self.calibration.joints[joint], servo.model
         holding = alarm = None
         if "torque_enable" in values:
-            as_left = values.get("torque_limit") == servo.torque_limit
-            holding = bool(values["torque_enable"]) and as_left and values.get("watchdog", 0) >= 0
+            holding = bool(values["torque_enable"]) and self._is_as_left(joint, servo, values)
             alarm = alarm_named(model.table.protocol, values.get("hardware_error", error))
         if "hardware_error" in values:
             self._slots[joint].alert = bool(alarm and error & ALERT and not holding)

@@ -10,7 +10,8 @@ from servo_hardware.dynamixel.models import MODELS, TABLES, Block
 from servo_hardware.serial_port import SerialPort
 
 PING_SLOT = 0.003  # seconds for each ID, by which a servo delays its reply to a broadcast ping
-PING_GAP = 0.0006  # seconds of slack after each ping of a sweep
+PING_REPLY = {1: 6, 2: 14}  # bytes
+PING_GAP = 0.0005  # seconds of slack after each ping of a sweep
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,12 @@ def sweep(link: Link, ids: Sequence[int]) -> tuple[set[int], set[int]]:
     for servo in ids:
         before = link.garbled
         link.send(servo, PING)
-        until = link.quiet_at + RETURN_DELAY + link.wire_time(14) + PING_GAP
+        until = (
+            link.quiet_at
+            + RETURN_DELAY
+            + link.wire_time(PING_REPLY[link.table.protocol])
+            + PING_GAP
+        )
         answered |= _listen(link, until)
         if link.garbled > before:
             garbled.add(servo)

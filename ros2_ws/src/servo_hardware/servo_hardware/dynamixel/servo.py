@@ -20,9 +20,7 @@ class Servo:
     lowest: int  # its own position limits, in steps
     highest: int
     temperature_limit: int
-    # One under its Max Torque. A restart puts Max Torque back, and so gives itself away even if
-    # the next goal has turned torque on again. Only Protocol 1.0 has it.
-    torque_limit: int | None
+    max_torque: int  # 0 for an X, which has no such register
 
     @classmethod
     def identified(cls, servo: int, protocol: int, settings: Mapping[str, int]) -> "Servo":
@@ -36,9 +34,8 @@ class Servo:
             raise InputError(f"has a time-based profile; make it velocity-based {mend}")
         if settings.get("max_torque", 1023) < 2:
             raise InputError(f"has a Max Torque of nothing; raise it {mend}")
-        torque_limit = settings["max_torque"] - 1 if "max_torque" in settings else None
         temperature_limit = settings["temperature_limit"] or 70
-        return cls(servo, model, lowest, highest, temperature_limit, torque_limit)
+        return cls(servo, model, lowest, highest, temperature_limit, settings.get("max_torque", 0))
 
     def motion(self, angle: float, speed: float) -> bytes:
         """A goal with its speed, which are neighbours in both tables. 0 would be full speed."""
@@ -70,12 +67,12 @@ def write_motions(link: Link, motions: Mapping[int, bytes]) -> None:
     link.sync_write(min(registers["goal"].address, registers["goal_speed"].address), motions)
 
 
-def power(link: Link, angles: Mapping[Servo, float], speed: float) -> None:
+def power(link: Link, angles: Mapping[Servo, float], speed: float, spared_torque: int = 0) -> None:
     """Give each servo its goal, and then torque."""
     ids = [servo.id for servo in angles]
     if "watchdog" in link.table.registers:
         link.set_all("watchdog", dict.fromkeys(ids, 0))  # a tripped one refuses goals
     write_motions(link, {servo.id: servo.motion(angle, speed) for servo, angle in angles.items()})
     if "torque_limit" in link.table.registers:
-        link.set_all("torque_limit", {servo.id: servo.torque_limit or 0 for servo in angles})
+        link.set_all("torque_limit", {s.id: s.max_torque - spared_torque for s in angles})
     link.set_all("torque_enable", dict.fromkeys(ids, 1))
