@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cache
 
 import numpy as np
@@ -18,9 +18,21 @@ from motion_core.rotations import Array
 
 CENTRE_TOLERANCE = 0.002  # of each shell's centre from the ball's, when closed
 LONGEST_LIST = 16  # of rounds, of strokes, and of a stroke's postures
+
+
+@dataclass(frozen=True)
+class PoseRange:
+    """Where `shell_pose` can take the upper shells with no two segments meeting."""
+
+    max_lift: float
+    max_opening: float
+    lift_per_opening: float  # the least, since the rims draw together as the shells open
+    leg_room: float  # how far the lower shells' rims may move before the upper ones give way
+
+
 _KEYS = ("segments", "fan", "max_speed", "lower", "upper")
 _LOWER_KEYS = ("rounds", "step_height", "lifted", "closed", "strokes")
-_UPPER_KEYS = ("raised", "closed", "max_lift", "max_opening", "strokes")
+_UPPER_KEYS = ("raised", "closed", "strokes", *(field.name for field in fields(PoseRange)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +76,7 @@ class Ball:
     step_height: float
     lifted: Array
     raised: Array
-    max_lift: float
-    max_opening: float
+    pose_range: PoseRange
     max_speed: float
 
     @property
@@ -104,8 +115,9 @@ def read_ball(robot: Robot) -> Ball:
         step_height=below.section.number("step_height", low=0.001, high=0.2),
         lifted=below.posture("lifted"),
         raised=above.posture("raised"),
-        max_lift=above.section.number("max_lift", low=0, high=1),
-        max_opening=above.section.number("max_opening", low=0, high=1.5),
+        pose_range=PoseRange(
+            *(above.section.number(field.name, low=1e-4, high=1.5) for field in fields(PoseRange))
+        ),
         max_speed=section.number("max_speed", low=0.01, high=2),
     )
 

@@ -10,6 +10,8 @@ from motion_core.errors import InputError
 from motion_core.rotations import Array
 
 PACE_TIME = 0.2  # seconds to get from rest to the full pace
+FAN_WITHIN = 0.15  # rad by which a fan that counts as open, or as shut, may be off
+JOINTS_WITHIN = 0.25  # rad by which the joints may be off a posture that they are said to have
 CLOSING, HOLDING, OPENING = 1, 0, -1
 
 
@@ -65,21 +67,26 @@ class Fold:
     def freeze(self) -> None:
         self._pace = 0.0
 
-    def go_to_nearest(self, angles: Array, tolerance: float) -> bool:
-        """Take the place nearest to `angles`, if no joint is farther off than `tolerance`."""
+    def go_to_start(self) -> None:
+        self._place = self._pace = 0.0
+
+    def go_to(self, angles: Array) -> bool:
+        """Take the place nearest to the angles that a robot was left at, if it was left folded."""
+        ball = self._ball
+        if abs(angles[ball.fan] - self._waypoints[0].angles[ball.fan]) < FAN_WITHIN:
+            return False
         self._plan_up_to(np.inf)
         offsets = np.array([waypoint.angles for waypoint in self._waypoints]) - angles
         nearest = int(np.argmin(np.linalg.norm(offsets, axis=1)))
-        if np.abs(offsets[nearest]).max() > tolerance:
+        is_on_the_way = np.abs(offsets[nearest]).max() < JOINTS_WITHIN
+        # Off the way and with the fan shut, it was stopped as it rolled, or has sagged since.
+        has_shut = abs(offsets[-1, ball.fan]) < FAN_WITHIN and not is_on_the_way
+        if has_shut or np.abs(offsets[-1]).max() < JOINTS_WITHIN:
+            nearest = len(offsets) - 1
+        elif np.abs(offsets[nearest]).max() > 3 * JOINTS_WITHIN:
             return False
-        self._place = float(nearest)
+        self._place, self._pace = float(nearest), 0.0
         return True
-
-    def go_to_end(self) -> bool:
-        self._plan_up_to(np.inf)
-        if self.problem is None:
-            self._place = len(self._waypoints) - 1.0
-        return self.is_closed
 
     def _plan_up_to(self, place: float) -> None:
         try:

@@ -19,7 +19,7 @@ class BallMotion:
     def __init__(self, radius: float) -> None:
         self._radius = radius
         self._age = math.inf
-        self._still_for = 0.0
+        self._still_for = STILL_TIME
         self._measured = np.zeros(2)
         self.world_from_root = np.eye(3)
         self.velocity = np.zeros(2)
@@ -50,6 +50,10 @@ class BallMotion:
         pole = -self.world_from_root[:2, 2]
         length = math.hypot(*pole)
         return pole / length if length > 1e-3 else np.array([1.0, 0.0])
+
+    def look_again(self) -> None:
+        """Count as still only after watching anew, for it may have been moved during a stop."""
+        self._still_for = 0.0
 
     def update(self, dt: float, readings: Readings | None) -> None:
         self._age += dt

@@ -67,14 +67,14 @@ class Pushers:
         lowest = lowest @ world_from_closed[:, None].swapaxes(2, 3)
         reach = -lowest[..., 2]
 
-        wanted = np.minimum(reach.max(axis=2), self._radius + depth)
-        sample = np.argmax(reach >= wanted[..., None], axis=2)
-        rows, strokes = np.indices(sample.shape)
-        contact = lowest[rows, strokes, sample, :2]
-        lever = np.hypot(contact[..., 0], contact[..., 1])
-        cosine = -(contact @ direction) / np.maximum(lever, 1e-9)
-        useful = (sample > 0) & (cosine > alignment) & (lever > SHORTEST_LEVER * self._radius)
-        useful &= wanted > (1 - SAG) * self._radius
+        lever = np.hypot(lowest[..., 0], lowest[..., 1])
+        cosines = -(lowest[..., :2] @ direction) / np.maximum(lever, 1e-9)
+        helps = (cosines > alignment) & (lever > SHORTEST_LEVER * self._radius)
+        helpful_reach = np.where(helps, reach, 0.0)
+        wanted = np.minimum(helpful_reach.max(axis=2), self._radius + depth)
+        sample = np.argmax(helpful_reach >= wanted[..., None], axis=2)
+        useful = (sample > 0) & (wanted > (1 - SAG) * self._radius)
+        cosine = np.take_along_axis(cosines, sample[..., None], axis=2)[..., 0]
         merit = cosine + SHORTFALL_COST * (wanted - depth) / self._radius - 0.01 * sample
         merit[~useful] = -1e9
 
@@ -82,7 +82,7 @@ class Pushers:
         chosen = self._each, self.stroke
         pushes = useful[chosen] & (merit[chosen] + CHANGE_COST >= merit.max(axis=1))
         after, before = (reach[(*chosen, sample[chosen] - back)] for back in (0, 1))
-        excess = (after - wanted[chosen]) / np.maximum(after - before, 1e-9)
+        excess = np.minimum((after - wanted[chosen]) / np.maximum(after - before, 1e-9), 1.0)
         self._goal = np.where(pushes, sample[chosen] - excess, 0.0)
 
     def move(self, dt: float, angles: Array) -> None:

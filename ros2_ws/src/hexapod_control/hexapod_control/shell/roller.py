@@ -2,9 +2,11 @@
 
 Each of the three asks for a change of velocity, and the pushers work in its direction. The ball
 gives under its weight, so it has hollows to climb out of. While it makes no headway, it pushes
-deeper, and lets segments help that push less squarely.
+deeper, and lets segments help that push less squarely. Where even that fails, as in the middle of
+a segment, it makes a short detour.
 """
 
+import itertools
 import math
 
 import numpy as np
@@ -19,14 +21,17 @@ FULL_EFFORT_AT = 0.125  # m/s of missing velocity
 DEPTH = 0.2  # share of the radius that a segment reaches past the ground, at full effort
 ALIGNMENT = 0.35
 STALL_SPEED = 0.03
-STALL_TIME = 2.0  # after which the pushing is at its hardest
+STALL_TIME = 1.5  # after which it tries a detour
+DETOURS = (1.3, -1.3, math.pi)  # rad from the way that it wants to go
+DETOUR_TIME = 0.5
 STALLED_DEPTH = 0.3
 STALLED_ALIGNMENT = 0.05
 LAG_GAIN = 1.5  # m/s more for each metre behind the commanded way
 LONGEST_LAG = 0.15
 RIGHTING_GAIN = 1.5  # m/s for each metre left to roll
 RIGHTING_SPEED = 0.08  # the least
-BRAKE_ABOVE = 0.05  # m/s
+BRAKE_ABOVE = 0.06  # m/s; pushing against less would only rock it
+BRAKE_EFFORT = 0.25
 
 
 class Roller:
@@ -36,12 +41,19 @@ class Roller:
         self._halves = Pushers(ball, ball.lower), Pushers(ball, ball.upper)
         self._lag = np.zeros(2)
         self._stall = 0.0  # from 0 to 1
-        self._until_aim = 0.0
+        self._detours = itertools.cycle(DETOURS)
+        self._detour = self._detour_left = self._until_aim = 0.0
         self.angles = ball.closed.copy()
 
     @property
     def is_shut(self) -> bool:
         return all(half.are_shut for half in self._halves)
+
+    def forget(self) -> None:
+        """The segments are being drawn in by other means."""
+        for half in self._halves:
+            half.extension[:] = 0.0
+        self.angles = self._ball.closed.copy()
 
     def drive(self, velocity: Array, dt: float) -> None:
         """It rolls in lurches, so it follows a point that moves at `velocity`, on a short lead."""
@@ -65,17 +77,23 @@ class Roller:
         if math.hypot(*self._motion.velocity) < BRAKE_ABOVE:
             self.draw_in(dt)
         else:
-            self._lag[:], self._stall = 0.0, 0.0
-            self._push(-self._motion.velocity, dt)
+            self._lag[:] = self._stall = self._detour_left = 0.0
+            self._push(-BRAKE_EFFORT * self._motion.velocity, dt)
 
     def draw_in(self, dt: float) -> None:
-        self._lag[:], self._stall = 0.0, 0.0
+        self._lag[:] = self._stall = self._detour_left = 0.0
         if not self.is_shut:
             for half in self._halves:
                 half.draw_in()
                 half.move(dt, self.angles)
 
     def _pursue(self, velocity: Array, dt: float) -> None:
+        if self._stall == 1.0:
+            self._stall, self._detour_left, self._detour = 0.5, DETOUR_TIME, next(self._detours)
+        if self._detour_left > 0:
+            self._detour_left -= dt
+            cos, sin = math.cos(self._detour), math.sin(self._detour)
+            velocity = np.array([[cos, -sin], [sin, cos]]) @ velocity
         speed = math.hypot(*velocity)
         is_stalled = speed > STALL_SPEED and self._motion.velocity @ velocity < STALL_SPEED * speed
         self._stall = min(max(self._stall + (1 if is_stalled else -2) * dt / STALL_TIME, 0.0), 1.0)

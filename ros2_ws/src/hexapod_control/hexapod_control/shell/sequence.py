@@ -19,7 +19,7 @@ from motion_core.rotations import Array
 GRAVITY = 9.81
 INTERVAL = 0.05  # seconds from one posture to the next
 UPPER_TIME = 0.8
-FAN_TIME = 0.85
+FAN_TIME = 0.8
 STEP_TIME = 0.8
 HANDOVER_TIME = 0.15
 LIFT_TIME = 0.2

@@ -11,15 +11,28 @@ legs:
   leg5: {joints: [leg5_coxa, leg5_femur, leg5_tibia], foot_link: leg5_foot}
   leg6: {joints: [leg6_coxa, leg6_femur, leg6_tibia], foot_link: leg6_foot}
 
-# While it walks, the upper shells are upright and 40 mm up, clear of the lower ones.
+walking:
+  body_height: 0.166
+  step_height: 0.018
+  stride: 0.066
+  swing_time: 0.38
+  stance:
+    leg1: [0.2650, 0.0234]
+    leg2: [0.1122, 0.2412]
+    leg3: [-0.1527, 0.2178]
+    leg4: [-0.2650, -0.0234]
+    leg5: [-0.1122, -0.2412]
+    leg6: [0.1527, -0.2178]
+
+# While it walks, the upper shells are a closed dome.
 held: {
   fan: 0,
-  upper1_shoulder: -0.2, upper1_elbow: 2.0326,
-  upper2_shoulder: -0.2, upper2_elbow: 2.0326,
-  upper3_shoulder: -0.2, upper3_elbow: 2.0326,
-  upper4_shoulder: -0.2, upper4_elbow: 2.0326,
-  upper5_shoulder: -0.2, upper5_elbow: 2.0326,
-  upper6_shoulder: -0.2, upper6_elbow: 2.0326,
+  upper1_shoulder: -0.73304, upper1_elbow: 2.56563,
+  upper2_shoulder: -0.73304, upper2_elbow: 2.56563,
+  upper3_shoulder: -0.73304, upper3_elbow: 2.56563,
+  upper4_shoulder: -0.73304, upper4_elbow: 2.56563,
+  upper5_shoulder: -0.73304, upper5_elbow: 2.56563,
+  upper6_shoulder: -0.73304, upper6_elbow: 2.56563,
 }
 
 gains:
@@ -57,8 +70,10 @@ shell:
     raised: [0.65, 1.1826]
     closed: [-0.73304, 2.56563]
     max_lift: 0.06
-    max_opening: 0.7
+    max_opening: 0.6
+    lift_per_opening: 0.02
+    leg_room: 0.015
     strokes:
       up: [[0.31, 1.5226]]
-      open: [[-0.50, 1.88], [-0.32, 0.94]]
+      open: [[-0.49, 1.88], [-0.39, 1.47], [-0.31, 0.94]]
       up_and_open: [[0.05, 1.17]]
