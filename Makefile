@@ -3,7 +3,7 @@ ROBOT ?= mrowa
 BIN := .venv/bin
 export ROS_AUTOMATIC_DISCOVERY_RANGE ?= LOCALHOST
 
-.PHONY: setup demo test lint bench
+.PHONY: setup demo test lint bench soak
 
 setup: .venv/.installed
 
@@ -22,6 +22,9 @@ lint: .venv/.installed-dev
 
 bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks $(BENCH)
+
+soak: .venv/.installed-dev
+	PYTHONPATH=tests $(BIN)/python -m benchmarks.soak $(SOAK)
 
 .venv/.installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv

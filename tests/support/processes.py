@@ -1,5 +1,6 @@
 """Tarsus's commands and nodes in processes of their own."""
 
+import os
 import re
 import signal
 import subprocess
@@ -61,7 +62,8 @@ class Process:
             self.interrupt()
         finally:
             self.popen.kill()
-            print(self.output)  # pytest shows it when the test fails
+            if "PYTEST_CURRENT_TEST" in os.environ:
+                print(self.output)  # pytest shows it when the test fails
 
 
 def start_tarsus(*words, **options):

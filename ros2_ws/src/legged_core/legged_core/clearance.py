@@ -1,22 +1,21 @@
 """How low the robot's trunk and thighs hang."""
 
-import functools
 import math
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 
 from descriptions.robot import Robot
+from descriptions.shapes import mesh_vertices
 from descriptions.tree import Box, Cylinder, Shape, Sphere
-from motion_core.rotations import Array
+from legged_core.legs import leg_kinematics
 from motion_core.transform import Transform
 
 
 def lowest_point(robot: Robot, positions: Mapping[str, float]) -> float:
     """The least z, in the root frame, of all that is not a shin or a foot."""
     tree = robot.tree
-    knees = {leg.joints[2] for leg in robot.legs}
+    knees = {leg.joints[leg_kinematics(robot, leg).build.knee] for leg in robot.legs}
     poses = tree.link_poses(positions)
     lowest = min(poses[tree.joints[knee].child].position[2] for knee in knees)
     for name, link in tree.links.items():
@@ -35,12 +34,5 @@ def _bottom(shape: Shape, root_from_link: Transform) -> float:
     elif isinstance(geometry, Cylinder):
         depth = abs(up[2]) * geometry.length / 2 + math.hypot(*up[:2]) * geometry.radius
     else:
-        depth = -(_vertices(geometry.path) @ (up * geometry.scale)).min()
+        depth = -(mesh_vertices(geometry.path) @ (up * geometry.scale)).min()
     return float(pose.position[2] - depth)
-
-
-@functools.lru_cache(maxsize=64)
-def _vertices(path: Path) -> Array:
-    import trimesh
-
-    return np.array(trimesh.load_mesh(path).vertices)

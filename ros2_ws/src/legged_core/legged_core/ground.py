@@ -16,6 +16,7 @@ from legged_core.foot import Foot
 HEIGHT_GAIN = 3.0  # 1/s
 SLOPE_GAIN = 2.5  # 1/s
 FASTEST_TILT = 0.3  # rad/s
+TILTED, LEVEL = 0.01, 0.002  # radians; a standing robot levels itself from the one to the other
 STEEPEST = 0.45  # a slope of 24°, however far the legs reach
 FULL_LEVELLING = 0.85  # the share of the steepest slope from which levelling gives way
 
@@ -27,6 +28,7 @@ class Ground:
         self.gives_way = False
         self._steepest = min(steepest_x, STEEPEST), min(steepest_y, STEEPEST)
         self._rates = 0.0, 0.0, 0.0
+        self._is_level = True
 
     @property
     def tilt_rate(self) -> float:
@@ -47,7 +49,7 @@ class Ground:
         for foot in feet:
             foot.bump -= height + slope_x * foot.x + slope_y * foot.y
 
-    def steer(self, up: tuple[float, float] | None) -> None:
+    def steer(self, up: tuple[float, float] | None, *, is_walking: bool) -> None:
         """Keep the body's height. Level it by `up`, or lay it parallel to the ground without."""
         goal_x = goal_y = 0.0
         self.gives_way = False
@@ -59,7 +61,11 @@ class Ground:
                 eased = FULL_LEVELLING + rest * tanh((steepness - FULL_LEVELLING) / rest)
                 goal_x, goal_y = goal_x * eased / steepness, goal_y * eased / steepness
                 self.gives_way = steepness > 1.1
-        rate_x, rate_y = SLOPE_GAIN * (goal_x - self.slope_x), SLOPE_GAIN * (goal_y - self.slope_y)
+        off_x, off_y = goal_x - self.slope_x, goal_y - self.slope_y
+        if up is not None and not is_walking:  # so that the IMU's noise does not shake the servos
+            self._is_level = hypot(off_x, off_y) < (TILTED if self._is_level else LEVEL)
+            off_x, off_y = (0.0, 0.0) if self._is_level else (off_x, off_y)
+        rate_x, rate_y = SLOPE_GAIN * off_x, SLOPE_GAIN * off_y
         scale = FASTEST_TILT / max(hypot(rate_x, rate_y), FASTEST_TILT)
         self._rates = -HEIGHT_GAIN * self.height, rate_x * scale, rate_y * scale
         self.is_moving = abs(self._rates[0]) + abs(rate_x) + abs(rate_y) > 1e-4

@@ -70,7 +70,7 @@ class Legwork:
 
     def plan(self, dt: float, wanted: Twist, *, level: bool, tidy: bool) -> None:
         stepper = self.stepper
-        stepper.ground.steer(self.up if level else None)
+        stepper.ground.steer(self.up if level else None, is_walking=stepper.is_moving)
         stepper.sway.neutral = -self.body.pose.x, -self.body.pose.y
         if self.up or self._slow_tilt != (0.0, 0.0):
             self._resist_tilt(dt)

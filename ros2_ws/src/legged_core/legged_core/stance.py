@@ -11,15 +11,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from descriptions.limits import GRAVITY
 from descriptions.robot import Robot
 from legged_core.clearance import lowest_point
 from legged_core.legs import LegKinematics, leg_kinematics
 from legged_core.stability import Point2
-from legged_core.swing import swing_height, swing_travel
-from legged_core.workspace import COMPASS, Workspace, largest
+from legged_core.tempo import choose_tempo
+from legged_core.workspace import Workspace, largest
 from motion_core.errors import InputError
 
-SPEED_SHARE = 0.9  # of a servo's no-load speed, at the fastest instant of a swing
+EASY_LOAD = 0.6  # of a servo's stall torque; a stance that asks for more draws its feet in
 REACH_SHARE = 0.88  # of the workspace; the rest is for braking, swaying and levelling
 
 
@@ -64,17 +65,17 @@ def plan_stance(robot: Robot) -> Stance:
             )
     headroom = workspace.travel(homes, (0, 0, 1), length)
     depth = workspace.travel(homes, (0, 0, -1), length)
-    step_height = chosen.step_height or min(0.15 * length, 0.6 * headroom)
+    lift = chosen.step_height or min(0.15 * length, 0.6 * headroom)
     between = min(itertools.starmap(math.dist, itertools.combinations(homes.values(), 2)))
-    reach = REACH_SHARE * workspace.radius(homes, step_height, min(0.4 * length, 0.55 * between))
-
-    def haste(stride: float) -> float:
-        return _swing_time_needed(workspace, legs, homes, stride, step_height)
-
-    natural_time = 0.3 if len(legs) > 4 else 0.25 if sprawls else 0.2
-    swing_time = chosen.swing_time or max(natural_time, haste(0.4 * reach))
-    stride = chosen.stride or largest(lambda stride: haste(stride) <= swing_time, 1.3 * reach, 5)
-    stride = min(stride or 0.4 * reach, 1.6 * reach)
+    reach = REACH_SHARE * workspace.radius(homes, lift, min(0.4 * length, 0.55 * between))
+    if min(reach, lift) < 0.005 * length:
+        raise InputError(
+            f"the legs of {robot.name} have no room for a step of {lift:.3f} m with the body "
+            f"{height:.3f} m high; check the joints' axes and limits, or change body_height, "
+            "step_height or stance under `walking` in the robot's YAML"
+        )
+    tempo = choose_tempo(robot, homes, height, reach, headroom)
+    step_height, stride, swing_time = tempo.step_height, tempo.stride, tempo.swing_time
     sitting_height = height - _lowest_crouch(robot, homes, height, headroom)
     slack = min(headroom - 0.5 * step_height, 0.9 * depth)
     farthest = np.abs(list(homes.values())).max(axis=0).tolist()
@@ -86,7 +87,7 @@ def plan_stance(robot: Robot) -> Stance:
         reach=reach,
         stride=stride,
         swing_time=swing_time,
-        max_speed=chosen.max_speed or math.inf,
+        max_speed=tempo.max_speed,
         acceleration=min(max(0.4, 2.5 * stride / swing_time), 1.2),
         headroom=headroom,
         depth=depth,
@@ -116,6 +117,19 @@ def _place_feet(
             homes[index] = chosen.stance.get(leg.name, natural)
         return homes
 
+    def load(workspace: Workspace, homes: dict[int, Point2]) -> float:
+        """The greatest share of a stall torque, with half of the legs on the ground."""
+        force = GRAVITY * robot.tree.mass / (len(legs) / 2)
+        return max(
+            abs(force * column[2]) / hinge.effort
+            for index, leg in enumerate(legs)
+            for hinge, column in zip(
+                leg.chain.hinges,
+                leg.chain.foot_and_columns(workspace.solve(index, *homes[index], 0.0)[0])[1],
+                strict=True,
+            )
+        )
+
     def merit(spread: float, height: float) -> float:
         workspace, homes = Workspace.at_height(robot, height), homes_at(spread)
         if not workspace.reaches((leg, (*home, 0.0)) for leg, home in homes.items()):
@@ -124,10 +138,12 @@ def _place_feet(
             workspace.radius(homes, 0.12 * length, 0.22 * length),
             workspace.travel(homes, (0, 0, -1), 0.12 * length) + 0.1 * length,
         )
-        return room / length - 0.2 * math.hypot(spread, (height - natural_height) / length)
+        strain = min(max(load(workspace, homes) - EASY_LOAD, 0.0), 0.5)
+        distance = math.hypot(spread, (height - natural_height) / length)
+        return room / length - 0.2 * distance - 0.2 * strain
 
     # Climb from the natural stance, or from the nearest one that the limits allow.
-    spreads = range(-6, 9) if legs[0].build.sprawls else [0]
+    spreads = range(-6, 9) if legs[0].build.sprawls else range(-2, 3)
     rises = [0] if chosen.body_height else range(-8, 8)
     grid = sorted(itertools.product(spreads, rises), key=lambda cell: math.hypot(*cell))
     best, best_merit = (0.0, chosen.body_height or natural_height), -math.inf
@@ -163,25 +179,3 @@ def _lowest_crouch(robot: Robot, homes: dict[int, Point2], height: float, most: 
         return lowest_point(robot, _posture(robot, homes, height - drop)) + height - drop >= 0
 
     return largest(clears, 0.97 * most, steps=8)
-
-
-def _swing_time_needed(
-    workspace: Workspace,
-    legs: Sequence[LegKinematics],
-    homes: dict[int, Point2],
-    stride: float,
-    step_height: float,
-) -> float:
-    """The shortest swing that the servos can follow in any direction, in a gait with duty ½."""
-    samples = 10
-    path = [
-        (stride * (2 * swing_travel(s) - s - 0.5), swing_height(s, step_height))
-        for s in np.linspace(0, 1, samples + 1).tolist()
-    ]
-    longest = 0.0
-    for leg, (x, y) in homes.items():
-        speeds = [SPEED_SHARE * hinge.speed for hinge in legs[leg].chain.hinges]
-        for dx, dy in COMPASS[:4]:  # the other four are these, backwards
-            angles = [workspace.solve(leg, x + dx * far, y + dy * far, z)[0] for far, z in path]
-            longest = max(longest, float((np.abs(np.diff(angles, axis=0)) / speeds).max()))
-    return longest * samples

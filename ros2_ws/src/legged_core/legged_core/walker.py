@@ -97,6 +97,7 @@ class Walker:
         """In m/s and rad/s. It holds until changed, and unless it is zero it cancels all moves."""
         require_finite("the velocity", forward, left, turn)
         if not (forward or left or turn) or self._accepts("the velocity", self.modes[2:]):
+            self._is_urgent |= self._pilot.velocity != (forward, left, turn)
             self._pilot.set_velocity(forward, left, turn)
 
     def walk_to(self, x: float, y: float, yaw: float) -> None:
@@ -158,6 +159,8 @@ class Walker:
             self._sequencer.set_mode(mode)
             self._offset, self._dropped = BodyPose(), None
             self.set_body_height(self._body_height)
+        elif self._sequencer.manoeuvre:
+            self._sequencer.set_mode(mode)  # one that has given up may try again
 
     def set_estop(self, is_stopped: bool) -> None:
         """Freeze the joints. After the release, feet in the air come down, and nothing resumes."""
@@ -216,7 +219,8 @@ class Walker:
         self._offset = BodyPose()
         self._dropped: str | None = None
         self._measured: Sequence[float] | None = None
-        self._since_plan = PLAN_PERIOD
+        self._since_plan = 0.0
+        self._is_urgent = True  # a new velocity does not wait for the next plan
         self.odometry.forget_feet()
         self.set_body_height(self._body_height)
         if self._lost.legs:
@@ -248,9 +252,9 @@ class Walker:
         elif imu.orientation:
             imu.update(dt, None)
         self._since_plan += dt
-        if self._since_plan > PLAN_PERIOD - 1e-6:
+        if self._since_plan > PLAN_PERIOD - 1e-6 or self._is_urgent:
             self._plan(self._since_plan)
-            self._since_plan = 0.0
+            self._since_plan, self._is_urgent = 0.0, False
         if self.is_estopped or sequencer.mode is None:
             return
         contacts = readings.contacts if readings and self.touchdown else None
