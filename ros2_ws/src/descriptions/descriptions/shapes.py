@@ -14,6 +14,8 @@ from motion_core.rotations import Array, matrix_from_quaternion
 from motion_core.transform import Point, Transform
 
 MAX_MESH_BYTES = 100_000_000
+MAX_VERTICES = 20_000  # of a finer mesh, only the outermost are kept
+_DIRECTIONS = 300
 _MESH_SUFFIXES = (".stl", ".obj", ".dae", ".ply", ".glb", ".gltf", ".off")
 _STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _NO_POINTS = np.zeros((0, 3))
@@ -79,17 +81,29 @@ def looks_like_mesh(path: Path) -> bool:
 
 
 def mesh_vertices(path: Path) -> Array:
-    """Empty for a file that cannot be read."""
+    """Enough of them for a convex hull. Empty for a file that cannot be read."""
     return _read_vertices(path, path.stat().st_mtime_ns)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=64)
 def _read_vertices(path: Path, _modified: int) -> Array:
     try:
         vertices = _stl_vertices(path) if path.suffix.lower() == ".stl" else _other_vertices(path)
     except Exception:  # each of trimesh's readers fails in its own way
         return _NO_POINTS
-    return vertices if np.isfinite(vertices).all() else _NO_POINTS
+    if not np.isfinite(vertices).all():
+        return _NO_POINTS
+    return _extreme(vertices) if len(vertices) > MAX_VERTICES else vertices
+
+
+def _extreme(vertices: Array) -> Array:
+    """The outermost in each of many directions, which spiral evenly over the sphere."""
+    steps = np.arange(_DIRECTIONS)
+    z, turn = 1 - (2 * steps + 1) / _DIRECTIONS, steps * math.pi * (3 - math.sqrt(5))
+    directions = np.column_stack([np.cos(turn), np.sin(turn), z / np.sqrt(1 - z * z)])
+    stretched = (vertices / np.maximum(np.ptp(vertices, axis=0), 1e-12)).astype(np.float32)
+    outermost = {int(np.argmax(stretched @ row)) for row in directions.astype(np.float32)}
+    return vertices[sorted(outermost)]
 
 
 def _stl_vertices(path: Path) -> Array:

@@ -159,6 +159,7 @@ class _LinkReader:
         visuals, collisions = (
             tuple(filter(None, map(self._shape, tag.all(role)))) for role in ("visual", "collision")
         )
+        collisions = tuple(map(_if_readable, collisions))
         return Link(tag.text("name"), mass, frame.position, inertia, visuals, collisions)
 
     def _shape(self, tag: _Tag) -> Shape | None:
@@ -198,6 +199,13 @@ class _LinkReader:
                 self._guesses.add("Meshes of many metres are taken as millimetres: {}.", path.name)
                 scale = tuple(factor / 1000 for factor in scale)
         return Mesh(path, scale)
+
+
+def _if_readable(shape: Shape) -> Shape:
+    """Physics needs a collision mesh's vertices, so a quick look at the file is not enough."""
+    if type(shape.geometry) is Mesh and not len(mesh_vertices(shape.geometry.path)):
+        return replace(shape, geometry=MissingMesh(shape.geometry.path))
+    return shape
 
 
 def _rgba(colour: _Tag) -> tuple[float, float, float, float]:

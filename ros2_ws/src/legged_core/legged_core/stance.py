@@ -16,11 +16,11 @@ from descriptions.robot import Robot
 from legged_core.clearance import lowest_point
 from legged_core.legs import LegKinematics, leg_kinematics
 from legged_core.stability import Point2
-from legged_core.tempo import choose_tempo
+from legged_core.tempo import Tempo
 from legged_core.workspace import Workspace, largest
 from motion_core.errors import InputError
 
-EASY_LOAD = 0.6  # of a servo's stall torque; a stance that asks for more draws its feet in
+EASY_LOAD = 0.8  # of a servo's stall torque; a stance that asks for more draws its feet in
 REACH_SHARE = 0.88  # of the workspace; the rest is for braking, swaying and levelling
 
 
@@ -65,17 +65,21 @@ def plan_stance(robot: Robot) -> Stance:
             )
     headroom = workspace.travel(homes, (0, 0, 1), length)
     depth = workspace.travel(homes, (0, 0, -1), length)
-    lift = chosen.step_height or min(0.15 * length, 0.6 * headroom)
     between = min(itertools.starmap(math.dist, itertools.combinations(homes.values(), 2)))
-    reach = REACH_SHARE * workspace.radius(homes, lift, min(0.4 * length, 0.55 * between))
-    if min(reach, lift) < 0.005 * length:
+
+    def reach_at(lift: float) -> float:
+        return REACH_SHARE * workspace.radius(homes, lift, min(0.4 * length, 0.55 * between))
+
+    tempo = Tempo(robot, homes, height)
+    step_height = chosen.step_height or tempo.step_height(reach_at(0.0), 0.6 * headroom)
+    reach = reach_at(step_height)
+    if reach < 0.005 * length or headroom < 0.005 * length:
         raise InputError(
-            f"the legs of {robot.name} have no room for a step of {lift:.3f} m with the body "
+            f"the legs of {robot.name} have no room for a step of {step_height:.3f} m with the body "
             f"{height:.3f} m high; check the joints' axes and limits, or change body_height, "
             "step_height or stance under `walking` in the robot's YAML"
         )
-    tempo = choose_tempo(robot, homes, height, reach, headroom)
-    step_height, stride, swing_time = tempo.step_height, tempo.stride, tempo.swing_time
+    stride, swing_time = tempo.stride_and_swing_time(reach, step_height)
     sitting_height = height - _lowest_crouch(robot, homes, height, headroom)
     slack = min(headroom - 0.5 * step_height, 0.9 * depth)
     farthest = np.abs(list(homes.values())).max(axis=0).tolist()

@@ -2,7 +2,6 @@
 
 import functools
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,74 +12,71 @@ from legged_core.stability import Point2
 from legged_core.swing import swing_height, swing_travel
 from legged_core.workspace import COMPASS, Workspace, largest
 
-SPEED_SHARE = 0.9  # of a servo's no-load speed, at the fastest instant of a swing
+SPEED_SHARE = 0.97  # of a servo's no-load speed, at the fastest instant of a swing
 STRIDE = 1.3  # of a foot's reach from home
-_LIFTS = (0.15, 0.12, 0.09, 0.06)  # of the leg's length, in the order of preference
+_LIFTS = (0.15, 0.12, 0.09)  # of the leg's length, in the order of preference
+_TROT_LIFTS = (0.12, 0.09, 0.06)
 _TROT_FROUDE = 0.27  # the fastest trot, over √(g·height), that is safe sideways too
 
 
-@dataclass(frozen=True)
 class Tempo:
-    step_height: float
-    stride: float
-    swing_time: float
-    max_speed: float
-
-
-def choose_tempo(
-    robot: Robot, homes: dict[int, Point2], height: float, reach: float, headroom: float
-) -> Tempo:
     """Slow servos lower the step before they lengthen the swing. The YAML's choices are kept.
 
     A trotting body topples about its diagonal within a few times √(height/g). That sets a trot's
     pace, and it gives up some stride to keep the swing short.
     """
-    chosen = robot.walking
-    builds = [leg_kinematics(robot, leg).build for leg in robot.legs]
-    length = min(build.length for build in builds)
-    trots = len(builds) == 4 and not builds[0].sprawls
-    pendulum = math.sqrt(height / GRAVITY)
-    natural = min(max(pendulum, 0.12), 0.2) if trots else 0.25 if len(builds) == 4 else 0.3
-    workspace = Workspace.at_height(robot, height)
 
-    @functools.cache
-    def needed(stride: float, lift: float) -> float:
-        return _swing_time_needed(robot, workspace, homes, stride, lift)
+    def __init__(self, robot: Robot, homes: dict[int, Point2], height: float) -> None:
+        self._robot, self._chosen, self._homes = robot, robot.walking, homes
+        self._workspace = Workspace.at_height(robot, height)
+        builds = [leg_kinematics(robot, leg).build for leg in robot.legs]
+        self._length = min(build.length for build in builds)
+        self._trots = len(builds) == 4 and not builds[0].sprawls
+        if self._trots:
+            self._natural_time = min(max(math.sqrt(height / GRAVITY), 0.12), 0.2)
+        else:
+            self._natural_time = 0.25 if len(builds) == 4 else 0.3
+        safe_speed = math.inf if builds[0].sprawls else _TROT_FROUDE * math.sqrt(GRAVITY * height)
+        self.max_speed = self._chosen.max_speed or safe_speed
+        self._time_needed = functools.cache(self._shortest_swing)
 
-    lifts = [min(share * length, 0.6 * headroom) for share in _LIFTS[trots : 3 + trots]]
-    patience = chosen.swing_time or 1.2 * natural
-    lift = chosen.step_height or next(
-        (lift for lift in lifts if needed(0.7 * reach, lift) <= patience), lifts[-1]
-    )
-    if chosen.stride:
-        stride = min(chosen.stride, 1.6 * reach)
-    elif chosen.swing_time:
-        fitting = largest(lambda stride: needed(stride, lift) <= patience, STRIDE * reach, 5)
-        stride = fitting or 0.4 * reach
-    else:
-        haste = 1.4 if trots else 1.0
-        stride = max(
-            (share * STRIDE * reach for share in (1.0, 0.8, 0.6, 0.45, 0.3)),
-            key=lambda stride: stride / max(natural, needed(stride, lift)) ** haste,
-        )
-    swing_time = chosen.swing_time or max(natural, needed(stride, lift))
-    fastest = _TROT_FROUDE * GRAVITY * pendulum if not builds[0].sprawls else math.inf
-    return Tempo(lift, stride, swing_time, chosen.max_speed or fastest)
+    def step_height(self, reach: float, most: float) -> float:
+        shares = _TROT_LIFTS if self._trots else _LIFTS
+        lifts = [min(share * self._length, most) for share in shares]
+        patience = self._chosen.swing_time or 1.2 * self._natural_time
+        quick = (lift for lift in lifts if self._time_needed(0.7 * reach, lift) <= patience)
+        return next(quick, lifts[-1])
 
+    def stride_and_swing_time(self, reach: float, lift: float) -> tuple[float, float]:
+        def swing_time(stride: float) -> float:
+            needed = self._time_needed(stride, lift)
+            return self._chosen.swing_time or max(self._natural_time, needed)
 
-def _swing_time_needed(
-    robot: Robot, workspace: Workspace, homes: dict[int, Point2], stride: float, lift: float
-) -> float:
-    """The shortest swing that the servos can follow in any direction, in a gait with duty ½."""
-    samples = 10
-    path = [
-        (stride * (2 * swing_travel(s) - s - 0.5), swing_height(s, lift))
-        for s in np.linspace(0, 1, samples + 1).tolist()
-    ]
-    longest = 0.0
-    for leg, (x, y) in homes.items():
-        speeds = [SPEED_SHARE * robot.tree.joints[name].velocity for name in robot.legs[leg].joints]
-        for dx, dy in COMPASS[:4]:  # the other four are these, backwards
-            angles = [workspace.solve(leg, x + dx * far, y + dy * far, z)[0] for far, z in path]
-            longest = max(longest, float((np.abs(np.diff(angles, axis=0)) / speeds).max()))
-    return longest * samples
+        def fits(stride: float) -> bool:
+            return self._time_needed(stride, lift) <= swing_time(stride)
+
+        if self._chosen.stride:
+            stride = min(self._chosen.stride, 1.6 * reach)
+        elif self._chosen.swing_time:
+            stride = largest(fits, STRIDE * reach, 5) or 0.4 * reach
+        else:
+            haste = 1.3 if self._trots else 1.0
+            strides = [share * STRIDE * reach for share in (1.0, 0.8, 0.6, 0.45, 0.3)]
+            stride = max(strides, key=lambda stride: stride / swing_time(stride) ** haste)
+        return stride, swing_time(stride)
+
+    def _shortest_swing(self, stride: float, lift: float) -> float:
+        """That the servos can follow in any direction, in a gait with duty ½."""
+        samples = 10
+        path = [
+            (stride * (2 * swing_travel(s) - s - 0.5), swing_height(s, lift))
+            for s in np.linspace(0, 1, samples + 1).tolist()
+        ]
+        solve, joints = self._workspace.solve, self._robot.tree.joints
+        longest = 0.0
+        for leg, (x, y) in self._homes.items():
+            speeds = [SPEED_SHARE * joints[name].velocity for name in self._robot.legs[leg].joints]
+            for dx, dy in COMPASS[:4]:  # the other four are these, backwards
+                angles = [solve(leg, x + dx * far, y + dy * far, z)[0] for far, z in path]
+                longest = max(longest, float((np.abs(np.diff(angles, axis=0)) / speeds).max()))
+        return longest * samples

@@ -26,6 +26,7 @@ class LegKinematics:
 
     chain: LegChain
     build: Build
+    limits: Sequence[tuple[float, float]]  # the part of each range that `inverse` uses
     inverse: Solver
     is_closed_form: bool
 
@@ -40,10 +41,11 @@ def leg_kinematics(robot: Robot, leg: Leg) -> LegKinematics:
     hips = [poses[robot.tree.joints[each.joints[0]].child].position for each in robot.legs]
     build = build_of(chain, np.mean(hips, axis=0).tolist())
     rest = resting_angles(chain, build)
-    limits = working_limits(chain, rest)
+    limits = working_limits(chain, build, rest)
     skew = skew_of(chain)
     if skew > 0.02:
-        return LegKinematics(chain, build, NumericSolver(chain, rest, limits).__call__, False)
+        numeric = NumericSolver(chain, rest, limits)
+        return LegKinematics(chain, build, limits, numeric.__call__, False)
     ideal = ClosedFormSolver(chain, rest, limits)
     solver = ideal if skew < 1e-8 else PolishedSolver(chain, ideal)
-    return LegKinematics(chain, build, solver.__call__, True)
+    return LegKinematics(chain, build, limits, solver.__call__, True)

@@ -24,7 +24,7 @@ class Hinge:
     axis: Point
     lower: float
     upper: float
-    speed: float
+    effort: float
     mass: float
     centre: Point
 
@@ -61,7 +61,7 @@ class LegChain:
                 axis=_point(poses[joint.child].rotation @ joint.axis),
                 lower=joint.lower,
                 upper=joint.upper,
-                speed=joint.velocity,
+                effort=joint.effort,
                 mass=masses[joint.name],
                 centre=_point(moments[joint.name] / (masses[joint.name] or 1.0)),
             )
@@ -80,17 +80,27 @@ class LegChain:
             point = self.hinges[index].turn(point, angles[index])
         return point
 
-    def jacobian(self, angles: Sequence[float]) -> Array:
-        """The foot's velocity for each joint's, 3 × n."""
-        foot = self.foot
-        columns: list[Point] = []  # each held as foot + column, which turns like any point
+    def foot_and_columns(self, angles: Sequence[float]) -> tuple[Point, list[Point]]:
+        """The foot, and the Jacobian's columns: its velocity for each joint's."""
+        x, y, z = self.foot
+        columns: list[Point] = []
         for hinge, angle in zip(reversed(self.hinges), reversed(angles), strict=True):
-            ax, ay, az = hinge.axis
-            x, y, z = (foot[i] - hinge.point[i] for i in range(3))
-            own = foot[0] + ay * z - az * y, foot[1] + az * x - ax * z, foot[2] + ax * y - ay * x
-            columns = [hinge.turn(tip, angle) for tip in (own, *columns)]
-            foot = hinge.turn(foot, angle)
-        return (np.array(columns) - foot).T
+            (px, py, pz), (ax, ay, az) = hinge.point, hinge.axis
+            cosine, sine = math.cos(angle), math.sin(angle)
+            turned = []
+            for u, v, w in ((x - px, y - py, z - pz), *columns):
+                along = (ax * u + ay * v + az * w) * (1 - cosine)
+                turned.append(
+                    (
+                        u * cosine + (ay * w - az * v) * sine + ax * along,
+                        v * cosine + (az * u - ax * w) * sine + ay * along,
+                        w * cosine + (ax * v - ay * u) * sine + az * along,
+                    )
+                )
+            x, y, z = turned[0]
+            turned[0] = ay * z - az * y, az * x - ax * z, ax * y - ay * x
+            x, y, z, columns = x + px, y + py, z + pz, turned
+        return (x, y, z), columns
 
     def centre_of_mass(self, angles: Sequence[float]) -> Point:
         """Of the links that the leg's joints move."""

@@ -1,55 +1,83 @@
-"""Inverse kinematics for any leg, by damped least squares."""
+"""Inverse kinematics for any leg, by damped least squares.
 
-import math
+It runs for every leg at every tick, so it is scalar: NumPy's call overhead would be most of it.
+"""
+
 from collections.abc import Sequence
-
-import numpy as np
+from math import dist
 
 from legged_core.legs.chain import LegChain
 from motion_core.transform import Point
 
 TOLERANCE = 1e-7  # metres
-LONGEST_TURN = 0.3  # radians in one iteration
+LONGEST_TURN = 0.4  # radians in one iteration
+
+Limits = Sequence[tuple[float, float]]
 
 
 def descend(
-    chain: LegChain,
-    target: Point,
-    start: Sequence[float],
-    limits: Sequence[tuple[float, float]],
-    iterations: int = 40,
+    chain: LegChain, target: Point, start: Sequence[float], limits: Limits, iterations: int = 40
 ) -> tuple[list[float], float]:
     """The angles that bring the foot nearest to `target` from `start`, and the distance left.
 
-    Each step is Δq = Jᵀ(J·Jᵀ + λ·I)⁻¹·e, with λ = |e|² so that it fades as the foot arrives.
-    A joint that pushes against its limit is left out of J.
+    Each step is Δq = Jᵀ(J·Jᵀ + λ·I)⁻¹·e, with λ = k·|e|² so that it fades as the foot arrives.
+    A step that makes things worse is not taken, and k grows. A joint that pushes against its
+    limit is left out of J.
     """
-    lower, upper = np.array(limits).T
-    angles = np.clip(start, lower, upper)
+    angles = _clamped(start, limits)
+    foot, columns = chain.foot_and_columns(angles)
+    miss, caution = dist(foot, target), 0.25
     for _ in range(iterations):
-        error = np.subtract(target, chain.forward(angles.tolist()))
-        squared = float(error @ error)
-        if squared < TOLERANCE**2:
+        if miss < TOLERANCE:
             break
-        jacobian = chain.jacobian(angles.tolist())
-        pull = error @ jacobian
-        jacobian[:, ((angles <= lower) & (pull < 0)) | ((angles >= upper) & (pull > 0))] = 0.0
-        damped = jacobian @ jacobian.T + (squared + 1e-14) * np.eye(3)
-        step = np.linalg.solve(damped, error) @ jacobian
-        longest = float(np.abs(step).max())
-        if longest < 1e-6 and squared > 1e-10:
+        error = target[0] - foot[0], target[1] - foot[1], target[2] - foot[2]
+        damping = caution * miss * miss + 1e-16
+        step = _step(columns, error, damping)
+        blocked = [
+            (q <= lower and turn < 0) or (q >= upper and turn > 0)
+            for q, turn, (lower, upper) in zip(angles, step, limits, strict=True)
+        ]
+        if any(blocked):
+            free = [(0.0, 0.0, 0.0) if b else c for b, c in zip(blocked, columns, strict=True)]
+            step = _step(free, error, damping)
+        longest = max(map(abs, step))
+        if longest < 1e-4 and miss > 1e-4:
             break
-        angles = np.clip(angles + step * LONGEST_TURN / max(longest, LONGEST_TURN), lower, upper)
-    return angles.tolist(), math.dist(target, chain.forward(angles.tolist()))
+        share = LONGEST_TURN / max(longest, LONGEST_TURN)
+        tried = _clamped([q + share * turn for q, turn in zip(angles, step, strict=True)], limits)
+        result = chain.foot_and_columns(tried)
+        if (left := dist(result[0], target)) < miss:
+            angles, (foot, columns), miss = tried, result, left
+        else:
+            caution *= 4
+    return angles, miss
+
+
+def _clamped(angles: Sequence[float], limits: Limits) -> list[float]:
+    pairs = zip(angles, limits, strict=True)
+    return [lower if q < lower else upper if q > upper else q for q, (lower, upper) in pairs]
+
+
+def _step(columns: Sequence[Point], error: Point, damping: float) -> list[float]:
+    """J·Jᵀ + λ·I is symmetric and 3 × 3, so its cofactors invert it."""
+    xx = yy = zz = damping
+    xy = xz = yz = 0.0
+    for x, y, z in columns:
+        xx, yy, zz = xx + x * x, yy + y * y, zz + z * z
+        xy, xz, yz = xy + x * y, xz + x * z, yz + y * z
+    a, b, c = yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy
+    d, e, f = xx * zz - xz * xz, xy * xz - xx * yz, xx * yy - xy * xy
+    scale = 1 / ((xx * a + xy * b + xz * c) or 1.0)
+    ex, ey, ez = error[0] * scale, error[1] * scale, error[2] * scale
+    u, v, w = a * ex + b * ey + c * ez, b * ex + d * ey + e * ez, c * ex + e * ey + f * ez
+    return [x * u + y * v + z * w for x, y, z in columns]
 
 
 class NumericSolver:
     """Always starts from the resting posture, so a foot position has one answer and a leg with
     a fourth joint cannot wander."""
 
-    def __init__(
-        self, chain: LegChain, rest: Sequence[float], limits: Sequence[tuple[float, float]]
-    ) -> None:
+    def __init__(self, chain: LegChain, rest: Sequence[float], limits: Limits) -> None:
         self._chain, self._rest, self._limits = chain, rest, limits
 
     def __call__(self, x: float, y: float, z: float) -> tuple[Sequence[float], bool]:

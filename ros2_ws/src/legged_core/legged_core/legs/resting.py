@@ -13,6 +13,8 @@ from motion_core.rotations import Array
 from motion_core.transform import Point
 
 STRAIGHTEST_KNEE = 0.02  # radians; straighter than this, a knee could fall to either side
+# A mammal's stance, in lengths of its leg. On a narrower track it would topple when it sidesteps.
+MAMMAL_HEIGHT, MAMMAL_HALF_TRACK = 0.68, 0.34
 
 
 @dataclass(frozen=True)
@@ -20,10 +22,12 @@ class Build:
     """The shape of a leg. A sprawling one swings about an upright hip, like an insect's."""
 
     sprawls: bool
+    knee: int  # which of the hinges it is; the thigh's is the one before
+    hip_angle: float  # of the first hinge, in the natural posture
     shoulder: Point  # where the thigh starts
-    outward: tuple[float, float]  # the level direction in which a sprawling leg points
+    outward: tuple[float, float]  # the level direction that widens the stance
     femur: float
-    tibia: float
+    tibia: float  # with all that lies beyond it
     natural_foot: Point
 
     @property
@@ -32,39 +36,48 @@ class Build:
 
 
 def build_of(chain: LegChain, middle_of_hips: Sequence[float]) -> Build:
-    hip, thigh, knee = chain.hinges[:3]
-    foot = np.array(chain.foot)
+    index = _knee_of(chain)
+    hip, thigh, knee = chain.hinges[0], *chain.hinges[index - 1 : index + 1]
+    easy = [_easy_angle(hinge) for hinge in chain.hinges]
+    foot = _foot_beyond(chain, index, easy)
     knee_point = _nearest_on(knee, foot)
-    shoulder = _nearest_on(thigh, knee_point)
-    femur = float(np.linalg.norm(knee_point - shoulder))
-    tibia = float(np.linalg.norm(foot - knee_point))
-    sprawls = abs(hip.axis[2]) > 0.7
+    thigh_point = _nearest_on(thigh, knee_point)
+    femur, tibia = math.dist(knee_point, thigh_point), math.dist(foot, knee_point)
+
+    def shoulder_at(hip_angle: float) -> tuple[Array, Array]:
+        """Its place, and its axis."""
+        angles = [hip_angle, *easy[1 : index - 1]]
+        place = np.array(chain.carry(tuple(thigh_point), angles))
+        return place, chain.carry(tuple(thigh_point + thigh.axis), angles) - place
+
+    hip_angle = easy[0]
+    shoulder, across = shoulder_at(hip_angle)
+    ahead = np.array([across[1], -across[0], 0.0]) / (math.hypot(*across[:2]) or 1.0)
+    coxa = float(ahead @ (shoulder - hip.point))
+    away = np.subtract(hip.point, middle_of_hips)
+    sprawls = abs(hip.axis[2]) > 0.7 and (index == 2 or abs(coxa) > 0.15 * femur)
     if sprawls:
-        hip_angle = _middle(hip) if hip.upper - hip.lower < 5.0 else hip.clamp(0.0)
-        across = np.array(hip.turn(tuple(shoulder + thigh.axis), hip_angle))
-        shoulder = np.array(hip.turn(tuple(shoulder), hip_angle))
-        across -= shoulder
-        outward = np.array([across[1], -across[0], 0.0]) / (math.hypot(*across[:2]) or 1.0)
-        coxa = float(outward @ (shoulder - hip.point))
-        away = float(outward[:2] @ np.subtract(hip.point[:2], middle_of_hips[:2]))
-        outward *= math.copysign(1.0, coxa if abs(coxa) > 0.1 * femur else away)
+        outward = ahead * math.copysign(1.0, coxa if abs(coxa) > 0.1 * femur else ahead @ away)
         natural = shoulder + 0.9 * femur * outward - [0.0, 0.0, 0.8 * tibia]
     else:
-        # Roll the hip until the thigh's axis is level, by the least turn that does it.
-        turns = np.linspace(max(hip.lower, -math.pi), min(hip.upper, math.pi), 721).tolist()
-        tip = tuple(shoulder + thigh.axis)
+        # Turn the hip until the thigh's axis is level, by the least turn that does it.
+        span = max(hip.lower, easy[0] - math.pi), min(hip.upper, easy[0] + math.pi)
         hip_angle = min(
-            turns,
-            key=lambda turn: (
-                abs(hip.turn(tip, turn)[2] - hip.turn(tuple(shoulder), turn)[2])
-                + 0.02 * abs(turn - _middle(hip))
-            ),
+            [easy[0], *np.linspace(*span, 361).tolist()],
+            key=lambda turn: abs(shoulder_at(turn)[1][2]) + 0.02 * abs(turn - easy[0]),
         )
-        shoulder = np.array(hip.turn(tuple(shoulder), hip_angle))
-        outward = np.zeros(3)
-        natural = shoulder - [0.0, 0.0, 0.7 * (femur + tibia)]
+        shoulder, across = shoulder_at(hip_angle)
+        side = across if abs(np.dot(thigh.axis, knee.axis)) > 0.7 else np.cross(across, (0, 0, 1))
+        outward = np.array([*side[:2], 0.0]) / (math.hypot(*side[:2]) or 1.0)
+        half_track = float(outward @ (shoulder - middle_of_hips))
+        outward *= math.copysign(1.0, half_track)
+        length = femur + tibia
+        wider = min(max(MAMMAL_HALF_TRACK * length - abs(half_track), 0.0), 0.2 * length)
+        natural = shoulder + wider * outward - [0.0, 0.0, MAMMAL_HEIGHT * length]
     return Build(
         sprawls,
+        index,
+        hip_angle,
         tuple(shoulder.tolist()),
         tuple(outward[:2].tolist()),
         femur,
@@ -76,52 +89,97 @@ def build_of(chain: LegChain, middle_of_hips: Sequence[float]) -> Build:
 def resting_angles(chain: LegChain, build: Build) -> list[float]:
     """The posture at the natural foot position that is clear of the limits.
 
-    Where the limits allow both, a sprawling knee points up, and a mammal's points back.
+    Where the limits allow both, a sprawling knee points up. A mammal's bends as it does at zero,
+    and points back if it is straight there.
     """
     limits = [(hinge.lower, hinge.upper) for hinge in chain.hinges]
-    spans = [min(hinge.upper - hinge.lower, math.tau) for hinge in chain.hinges]
-    hip, *others = zip(chain.hinges, spans, strict=True)
-    starts = itertools.product(
-        [_middle(hip[0])],
-        *([_middle(hinge) + side * span / 4 for side in (-1, 1)] for hinge, span in others),
-    )
+    choices = [[build.hip_angle], *([_easy_angle(hinge)] for hinge in chain.hinges[1:])]
+    for index in build.knee - 1, build.knee:
+        hinge = chain.hinges[index]
+        span = min(hinge.upper - hinge.lower, math.tau)
+        choices[index] = [_easy_angle(hinge) + side * span / 4 for side in (-1, 1)]
+    knee_point = tuple(_nearest_on(chain.hinges[build.knee], chain.foot))
+    drawn_bend = _bend(chain, build.knee, [_easy_angle(hinge) for hinge in chain.hinges])
 
     def cost(solution: tuple[list[float], float]) -> float:
         angles, miss = solution
-        knee = np.array(chain.carry(tuple(_nearest_on(chain.hinges[2], chain.foot)), angles[:2]))
-        bulge = (knee - np.add(build.shoulder, chain.forward(angles)) / 2) / build.length
+        knee = np.array(chain.carry(knee_point, angles[: build.knee]))
+        bulge = knee - np.add(build.shoulder, chain.forward(angles)) / 2
         room = min(min(q - low, high - q) for q, (low, high) in zip(angles, limits, strict=True))
-        liking = bulge[2] if build.sprawls else -bulge[0]
-        return 10 * miss / build.length - min(room, 0.5) - 0.1 * math.copysign(1.0, liking)
+        if build.sprawls:
+            liking = 2 * np.sign(bulge[:2] @ build.outward + bulge[2])
+        elif abs(math.sin(drawn_bend)) > 0.3:
+            liking = np.sign(drawn_bend * _bend(chain, build.knee, angles))
+        else:
+            liking = -np.sign(bulge[0] + 0.1 * bulge[1])
+        swivel = abs(math.remainder(angles[0] - build.hip_angle, math.tau))
+        return float(5 * miss / build.length - min(room, 0.5) - 0.1 * liking + 0.2 * swivel)
 
-    return min((descend(chain, build.natural_foot, start, limits) for start in starts), key=cost)[0]
+    starts = itertools.product(*choices)
+    best = min((descend(chain, build.natural_foot, start, limits) for start in starts), key=cost)[0]
+    return [_nearest_turn(hinge, q) for hinge, q in zip(chain.hinges, best, strict=True)]
 
 
-def working_limits(chain: LegChain, rest: Sequence[float]) -> list[tuple[float, float]]:
+def working_limits(
+    chain: LegChain, build: Build, rest: Sequence[float]
+) -> list[tuple[float, float]]:
     """The URDF's limits, cut to less than a turn about `rest`, and to the knee's own side."""
     limits = [
         (max(hinge.lower, angle - 3.1), min(hinge.upper, angle + 3.1))
         for hinge, angle in zip(chain.hinges, rest, strict=True)
     ]
-    thigh, knee = chain.hinges[1:3]
-    foot = chain.foot
-    for hinge, angle in reversed(list(zip(chain.hinges, rest, strict=True))[3:]):
-        foot = hinge.turn(foot, angle)
-    knee_point = _nearest_on(knee, foot)
-    femur = knee_point - _nearest_on(thigh, knee_point)
-    tibia = knee.turn(foot, rest[2]) - knee_point
-    bend = math.atan2(np.cross(femur, tibia) @ knee.axis, femur @ tibia)
-    straight, folded = rest[2] - bend, rest[2] - bend + math.copysign(math.pi, bend)
+    knee, angle = build.knee, rest[build.knee]
+    bend = _bend(chain, knee, rest)
+    straight, folded = angle - bend, angle - bend + math.copysign(math.pi, bend)
     lower, upper = sorted((straight, folded))
-    limits[2] = (
-        min(rest[2], max(limits[2][0], lower + STRAIGHTEST_KNEE)),
-        max(rest[2], min(limits[2][1], upper - STRAIGHTEST_KNEE)),
+    limits[knee] = (
+        min(angle, max(limits[knee][0], lower + STRAIGHTEST_KNEE)),
+        max(angle, min(limits[knee][1], upper - STRAIGHTEST_KNEE)),
     )
     return limits
 
 
-def _middle(hinge: Hinge) -> float:
-    return (hinge.lower + hinge.upper) / 2 if math.isfinite(hinge.upper - hinge.lower) else 0.0
+def _knee_of(chain: LegChain) -> int:
+    """The third hinge, unless that one is so near the second that it is a part of the hip."""
+    hinges = chain.hinges
+    for index in range(2, len(hinges) - 1):
+        before, here, after = hinges[index - 1 : index + 2]
+        point = _nearest_on(here, after.point)
+        femur = math.dist(point, _nearest_on(before, point))
+        if abs(np.dot(before.axis, here.axis)) > 0.7 and femur > 0.2 * math.dist(
+            point, after.point
+        ):
+            return index
+    return len(hinges) - 1
+
+
+def _foot_beyond(chain: LegChain, knee: int, angles: Sequence[float]) -> Point:
+    """The foot, with only the hinges after the knee turned."""
+    return chain.forward([0.0] * (knee + 1) + list(angles[knee + 1 :]))
+
+
+def _bend(chain: LegChain, index: int, angles: Sequence[float]) -> float:
+    """The knee's signed angle from straight."""
+    thigh, knee = chain.hinges[index - 1 : index + 1]
+    foot = _foot_beyond(chain, index, angles)
+    knee_point = _nearest_on(knee, foot)
+    femur = knee_point - _nearest_on(thigh, knee_point)
+    tibia = knee.turn(foot, angles[index]) - knee_point
+    return math.atan2(np.cross(femur, tibia) @ knee.axis, femur @ tibia)
+
+
+def _easy_angle(hinge: Hinge) -> float:
+    """The middle of the range. For a joint that turns nearly right round, zero says more."""
+    is_wide = hinge.upper - hinge.lower > 5.5
+    return hinge.clamp(0.0) if is_wide else (hinge.lower + hinge.upper) / 2
+
+
+def _nearest_turn(hinge: Hinge, angle: float) -> float:
+    """The same direction, without winding up a joint that has room for more than a turn."""
+    if hinge.upper - hinge.lower <= math.tau:
+        return angle
+    middle = (hinge.lower + hinge.upper) / 2 if math.isfinite(hinge.lower) else 0.0
+    return middle + math.remainder(angle - middle, math.tau)
 
 
 def _nearest_on(hinge: Hinge, point: Array | Point) -> Array:
