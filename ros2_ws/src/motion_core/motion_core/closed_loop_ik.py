@@ -79,21 +79,12 @@ class ClosedLoopIK:
     J# inverts each singular value σ of J as σ / max(σ, damping)². That is the exact pseudoinverse
     away from singularities, and fades to zero in a direction that is being lost. `damping` has the
     units of J, so a twentieth of a limb's length suits a task in metres.
-
-    J# gives the least Σ (q̇ᵢ / mobilityᵢ)², so a joint of greater `mobility` does more of the work.
     """
 
-    def __init__(
-        self,
-        limits: JointLimits,
-        gain: float = 20.0,
-        damping: float = 0.01,
-        mobility: ArrayLike = 1.0,
-    ) -> None:
+    def __init__(self, limits: JointLimits, gain: float = 20.0, damping: float = 0.01) -> None:
         self.limits = limits
-        self._mobility = np.broadcast_to(np.asarray(mobility, dtype=float), limits.speed.shape)
-        if not (0 <= gain < math.inf and 0 < damping < math.inf and np.all(self._mobility > 0)):
-            raise InputError("the IK needs a gain of zero or more, and damping and mobility above")
+        if not (0 <= gain < math.inf and 0 < damping < math.inf):
+            raise InputError("the IK needs a gain of zero or more, and a damping above zero")
         self._gain = gain
         self._damping = damping
 
@@ -176,17 +167,17 @@ class ClosedLoopIK:
         damping: float,
     ) -> tuple[Array, float, tuple[int, ...]]:
         """Solve, hold the joint that breaks its bounds most, and solve again with the others."""
-        mobility = self._mobility.copy()
+        free = np.ones(len(preferred))
         held_rates = np.zeros(len(preferred))
         held: list[int] = []
         scale = 1.0
         while True:
-            inverse = mobility[:, None] * damped_pseudoinverse(jacobian * mobility, damping)
+            inverse = free[:, None] * damped_pseudoinverse(jacobian * free, damping)
             rates = held_rates + inverse @ (scale * wanted - jacobian @ held_rates)
             slowing = 1 / max(1.0, float((np.abs(rates) / speed).max()))
             rates, held_rates, scale = rates * slowing, held_rates * slowing, scale * slowing
             if preferred.any():
-                spare = np.where(mobility > 0, preferred, 0.0)
+                spare = free * preferred
                 spare -= inverse @ (jacobian @ spare)
                 rates += spare * share_that_fits(rates, spare, speed)
             allowed = rates.clip(*bounds)
@@ -195,7 +186,7 @@ class ClosedLoopIK:
             if excess[worst] == 0:
                 return rates, scale, tuple(sorted(held))
             held.append(worst)
-            mobility[worst], held_rates[worst] = 0.0, allowed[worst]
+            free[worst], held_rates[worst] = 0.0, allowed[worst]
 
 
 def damped_pseudoinverse(matrix: Array, damping: float) -> Array:
