@@ -36,16 +36,16 @@ def built_in_robots() -> list[str]:
 def load_robot(name_or_path: str | os.PathLike[str]) -> Robot:
     """Raises InputError, with one line that names the element and the mend."""
     source = _locate(os.fspath(name_or_path))
-    if source.suffix.lower() in (".yaml", ".yml"):
+    if is_robot_yaml(source):
         settings = Section(read_yaml(source), str(source), read.KEYS)
         settings.require_format(read.FORMAT)
-        urdf_path = source.parent / _as_path(settings.text("urdf"))
+        urdf_path = source.parent / as_path(settings.text("urdf"))
     else:
         settings = Section({}, str(source), read.KEYS)
         urdf_path = source
 
     folders = settings.texts("package_paths") if "package_paths" in settings else ()
-    packages = Packages(urdf_path, [source.parent / _as_path(folder) for folder in folders])
+    packages = Packages(urdf_path, [source.parent / as_path(folder) for folder in folders])
     guesses = Guesses()
     document = read_xml(urdf_path)
     if uses_xacro(document):
@@ -65,7 +65,7 @@ def load_robot(name_or_path: str | os.PathLike[str]) -> Robot:
 def _locate(text: str) -> Path:
     if text in built_in_robots():
         return ROBOTS_FOLDER / text / "robot.yaml"
-    path = _as_path(text).absolute()
+    path = as_path(text).absolute()
     if text and is_file(path / "robot.yaml"):
         return path / "robot.yaml"
     if not text or not os.path.lexists(path):
@@ -76,7 +76,12 @@ def _locate(text: str) -> Path:
     return path
 
 
-def _as_path(text: str) -> Path:
+def is_robot_yaml(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml")
+
+
+def as_path(text: str) -> Path:
+    """A path as users write it, with ~ or with the backslashes of Windows."""
     path = Path(text.replace("\\", "/").replace("\0", ""))
     return path.expanduser() if path.parts[:1] == ("~",) else path
 

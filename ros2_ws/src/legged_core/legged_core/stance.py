@@ -75,7 +75,7 @@ def plan_stance(robot: Robot) -> Stance:
     reach = reach_at(step_height)
     if reach < 0.005 * length or headroom < 0.005 * length:
         raise InputError(
-            f"the legs of {robot.name} have no room for a step of {step_height:.3f} m with the body "
+            f"{robot.name} has no room for a step of {step_height:.3f} m with its body "
             f"{height:.3f} m high; check the joints' axes and limits, or change body_height, "
             "step_height or stance under `walking` in the robot's YAML"
         )

@@ -1,0 +1,1 @@
+"""What `tarsus check` works out, prints and saves."""
