@@ -166,6 +166,8 @@ def change(servo, **values):
     [
         (chain(), "dead 4", r"servo 4 \(j3\) does not answer on wire at 1000000 baud; 5 others do"),
         (chain(), "dead", "none of the 6 servos answers.*check their power"),
+        (chain(1), "echo off", r"servo 2 \(j1\), servo 3 .* do not answer.*only 1 other does"),
+        (chain(), "lie 1", "servo 1"),
         (chain(), "duplicate 2", r"servo 2 \(j1\) are garbled.*share an ID.*set-id"),
         (chain(), "voltage 8.9", "battery is empty"),
         (chain(), "heat 1 66", r"servo 1 \(j0\) is too hot"),
@@ -176,6 +178,7 @@ def change(servo, **values):
         (chain(), change(3, model=29), r"servo 3 \(j2\) has the unknown model number 29"),
         (chain(), change(3, ccw_limit=0), "wheel"),
         (chain(model="XL430"), change(3, operating_mode=1), "position mode"),
+        (chain(model="XL430"), change(3, homing_offset=100), "Homing Offset"),
         (chain(), change(3, status_return_level=0), "only pings.*tarsus servo info"),
         (chain(), change(1, ccw_limit=100), r"limits j0 to -1.00…1.00 rad, but it can only reach"),
     ],

@@ -77,6 +77,14 @@ def test_a_servo_that_lost_only_its_data_wire_does_not_leap_when_it_is_back(movi
     moving.run_until(lambda: follows(moving) and not moving.driver.failed_joints, sway)
 
 
+def test_a_chain_that_breaks_after_its_first_servo_names_all_the_others(moving):
+    for servo in range(2, 7):
+        moving.do(f"deaf {servo}")
+    moving.run_until(lambda: len(moving.driver.failed_joints) == 5, sway, limit=0.6)
+    moving.do("revive")
+    moving.run_until(lambda: follows(moving) and not moving.driver.failed_joints, sway)
+
+
 def test_a_brown_out_is_named_and_mended(moving, monkeypatch):
     monkeypatch.setattr(AxServo, "goal_turns_torque_on", False)
     moving.do("brownout 4")
@@ -185,6 +193,15 @@ def test_a_short_sag_of_the_supply_is_borne(bench):
     bench.run(3.0, sway)
     assert bench.driver.phase is Phase.RUNNING
     assert not bench.was_told("empty")
+
+
+def test_an_xl330_that_a_dip_has_shut_down_is_rebooted(bench):
+    bench.plug(chain(model="XL330"))
+    bench.start()
+    bench.do("voltage 3.3")
+    bench.run_until(lambda: not any(has_torque(bench)), sway)
+    bench.do("voltage 5")
+    bench.run_until(lambda: follows(bench), sway, limit=5.0)
 
 
 @pytest.mark.parametrize("latency", [0.0005, 0.016])

@@ -51,7 +51,7 @@ class Belief:
         self.temperature: Median[float] = Median()
         self.heard_at = now
         self.asked_at = -math.inf
-        self.unanswered = 0
+        self.questions = self.unanswered = 0
         self._latest = math.nan, now  # the last position heard, believed or not, and when
         self._witnesses: list[float] = []
 

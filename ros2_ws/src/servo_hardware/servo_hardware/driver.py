@@ -110,16 +110,14 @@ class Driver:
     def open(self) -> None:
         """Find every servo, or raise the cause and the mend. No torque is turned on or off."""
         try:
-            self.bus.open()
-            self._roll = roll = RollCall(self.bus, time.monotonic())
-            while not (roll.is_complete or roll.is_deaf(time.monotonic())):
-                roll.ask({}, time.monotonic(), 4 * self.period)
-                time.sleep(self.period / 4)
+            if not self._find_servos():  # they may have been starting up
+                self.bus.close()
+                self._find_servos()
             self._refuse_unfit_servos()
         except BaseException:
             self.bus.close()
             raise
-        self._joints.observe(roll)
+        self._joints.observe(self._roll)
         self.phase = Phase.LIMP
 
     def start(self) -> None:
@@ -196,6 +194,14 @@ class Driver:
         yield from self.protection.notices()
         yield from self._joints.notices(time.monotonic())
         yield from self.bus.notices()
+
+    def _find_servos(self) -> bool:
+        self.bus.open()
+        self._roll = roll = RollCall(self.bus, time.monotonic())
+        while not (roll.is_complete or roll.is_deaf(time.monotonic())):
+            roll.ask({}, time.monotonic(), 4 * self.period)
+            time.sleep(self.period / 4)
+        return len(roll.known) == len(roll.beliefs)
 
     def _refuse_unfit_servos(self) -> None:
         known = self._roll.known

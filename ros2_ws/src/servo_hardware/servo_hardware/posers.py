@@ -10,6 +10,7 @@ from motion_core.errors import InputError
 from motion_core.notice import Notice
 from servo_hardware.bus import BusError
 from servo_hardware.buses import make_bus
+from servo_hardware.buses.pulses import PulseBus
 from servo_hardware.calibration import Calibration, JointCalibration
 from servo_hardware.driver import Driver
 from servo_hardware.dynamixel import search
@@ -69,6 +70,13 @@ class ByPulse:
         ports: Sequence[str],
         ask: Callable[[str], str],
     ) -> None:
+        bus = make_bus(kind, calibration, ports)
+        try:
+            bus.open()  # so that a wrong port is told before the dialogue begins
+        finally:
+            bus.close()
+        if isinstance(bus, PulseBus) and bus.shares_port:  # the other boards must not obey too
+            calibration = replace(calibration, addresses=tuple(bus.addresses))
         self._kind, self._calibration, self._ports, self._ask = kind, calibration, ports, ask
         self._thread: threading.Thread | None = None
         self._ending = threading.Event()

@@ -41,6 +41,10 @@ class Protection:
         return bool(self._supply) and (self.voltage or 0.0) < self.min_voltage * LOW
 
     @property
+    def is_too_hot(self) -> bool:
+        return bool(self._hot)
+
+    @property
     def supply_is_too_high(self) -> bool:
         return bool(self._supply) and not self.battery_is_empty
 

@@ -9,6 +9,8 @@ from servo_hardware.bus import ServoBus
 ASK_EVERY = 0.015  # seconds; a small robot's servos need not be asked in every cycle
 RETRY_EVERY = 1.0  # seconds between questions to a silent servo, each of which costs a timeout
 DEAF_AFTER = 0.5  # seconds without any reply, after which the bus is at fault and not a servo
+BABBLING_AFTER = 100  # questions without readings that agree, after which a servo counts as silent
+STARVED_AFTER = 0.1  # seconds without time to read, after which an overloaded computer makes some
 
 
 class RollCall:
@@ -16,7 +18,8 @@ class RollCall:
         self._bus = bus
         self.beliefs = [Belief(now) for _ in bus.calibration.joints]
         self.silent: set[int] = set()
-        self._heard_at = now
+        self._heard_at = self._asked_at = now
+        self._waiting: set[int] = set()
         self._unanswered = 0  # questions to anybody since the last reply
 
     def is_known(self, joint: int) -> bool:
@@ -48,32 +51,38 @@ class RollCall:
             if now - belief.asked_at >= self._interval(joint)
         ]
         due.sort(key=lambda joint: beliefs[joint].asked_at)
+        if now - self._asked_at > STARVED_AFTER:
+            seconds = max(seconds, 0.7 * self._bus.period)
         poll = self._bus.poll(due, seconds)
         self._unanswered += len(poll.asked)
+        self._waiting.update(poll.asked)
         for joint in poll.asked:
-            beliefs[joint].asked_at = now
+            beliefs[joint].asked_at = self._asked_at = now
+        if not poll.readings:
+            return
+        # A question counts against a servo only once another has answered since, so that a stall
+        # of the whole bus blames nobody.
+        for joint in self._waiting:
             beliefs[joint].unanswered += 1
+            beliefs[joint].questions += 1
+        self._heard_at, self._unanswered, self._waiting = now, 0, set()
         for reading in poll.readings:
             beliefs[reading.joint].hear(reading, goals.get(reading.joint), now)
-        if poll.readings:
-            self._note_replies(now)
+        for joint in range(len(beliefs)):
+            self._judge(joint, now)
 
     def _interval(self, joint: int) -> float:
         given_up = joint in self.silent and self.beliefs[joint].unanswered >= SILENT_AFTER_QUESTIONS
         return RETRY_EVERY if given_up else ASK_EVERY
 
-    def _note_replies(self, now: float) -> None:
-        after_a_gap = self._unanswered > len(self.beliefs)
-        self._heard_at, self._unanswered = now, 0
-        for joint, belief in enumerate(self.beliefs):
-            if joint in self.silent:
-                if self.is_known(joint):
-                    self.silent.remove(joint)
-            elif after_a_gap:
-                belief.unanswered = 0  # nobody answered, so that says nothing about this one
-            elif belief.is_silent(now):
-                self.silent.add(joint)
-                # What it said before is out of date by the time that it returns.
-                self.beliefs[joint] = Belief(-math.inf)
-                self.beliefs[joint].asked_at = now
-                self.beliefs[joint].unanswered = belief.unanswered
+    def _judge(self, joint: int, now: float) -> None:
+        belief = self.beliefs[joint]
+        babbles = belief.questions > BABBLING_AFTER and not self.is_known(joint)
+        if babbles or (belief.is_silent(now) and belief.heard_at > -math.inf):
+            # What it said before is out of date by the time that it returns.
+            self.silent.add(joint)
+            self.beliefs[joint] = Belief(-math.inf)
+            self.beliefs[joint].asked_at = now
+            self.beliefs[joint].unanswered = SILENT_AFTER_QUESTIONS
+        elif joint in self.silent and self.is_known(joint):
+            self.silent.remove(joint)

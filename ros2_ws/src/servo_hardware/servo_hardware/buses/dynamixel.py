@@ -264,7 +264,7 @@ class DynamixelBus(ServoBus):
             holding = bool(values["torque_enable"]) and self._is_as_left(joint, servo, values)
             alarm = alarm_named(model.table.protocol, values.get("hardware_error", error))
         if "hardware_error" in values:
-            self._slots[joint].alert = bool(alarm and error & ALERT and not holding)
+            self._slots[joint].alert = bool(error & ALERT and not values["torque_enable"])
         if "position" not in values:
             return Reading(joint, holding=holding, alarm=alarm)
         steps = values["position"] % (model.table.steps + 1)  # a limp X counts on past a turn

@@ -17,6 +17,7 @@ GET_MOVING_STATE, SET_MULTIPLE_TARGETS, GET_ERRORS, GO_HOME = 0x93, 0x9F, 0xA1, 
 POLOLU = 0xAA
 DEFAULT_BAUD = 115_200
 MICRO_CHANNELS = 6  # the Micro Maestro's, which lacks Set Multiple Targets
+SERVO_BYTES = 10  # the most that setting and reading one channel takes
 REPLY_LIMIT = 0.15  # seconds, beyond the wire time
 SHOWN = 5.0
 ERRORS = (
@@ -70,7 +71,7 @@ class MaestroBus(PulseBus):
             if self._wired[board]:
                 self._lines[path].boards.append(board)
         self._targets.clear()
-        self.period = max(PulseBus.period, 12 * len(self.places) * BITS_PER_BYTE / baud / 1.5)
+        self.period = max(PulseBus.period, SERVO_BYTES * len(self.places) * BITS_PER_BYTE / baud)
 
     def close(self) -> None:
         for line in self._lines.values():

@@ -29,6 +29,7 @@ def open_i2c(path: str) -> SMBus:
     device = SMBus()
     try:
         device.open(str(Path(path).absolute()))
+        assert device.fd is not None
         fcntl.flock(device.fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
         device.close()

@@ -121,6 +121,7 @@ X = ControlTable(
         "return_delay": Register(9),
         "drive_mode": Register(10),
         "operating_mode": Register(11),
+        "homing_offset": Register(20, 4, "signed"),
         "temperature_limit": Register(31),
         "max_position": Register(48, 4),
         "min_position": Register(52, 4),
@@ -176,7 +177,12 @@ MODELS = {
 # Bits of a Protocol 1.0 error byte, and of the X series' Hardware Error Status.
 ALARMS = {
     1: {0x20: "overload", 0x04: "overheating"},
-    2: {0x20: "overload", 0x04: "overheating", 0x08: "an encoder fault", 0x10: "a short circuit"},
+    2: {
+        0x20: "overload",
+        0x04: "overheating",
+        0x08: "an encoder fault",
+        0x10: "an electrical fault",
+    },
 }
 
 

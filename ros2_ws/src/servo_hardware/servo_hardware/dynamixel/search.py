@@ -171,9 +171,10 @@ def explain_silence(link: Link, labels: Mapping[int, str], others: int) -> str:
             f"usual rate; check their power and the cable, or run {scan_it} to see their IDs"
         )
     named = ", ".join(labels[servo] for servo in ids[:6]) + (", ..." if len(ids) > 6 else "")
+    rest = "only 1 other does" if others == 1 else f"{others} others do"
     does, its = ("does", "its") if len(ids) == 1 else ("do", "their")
     return (
-        f"{named} {does} not answer on {port.path} at {here.baud} baud; {others} others do. "
+        f"{named} {does} not answer on {port.path} at {here.baud} baud; {rest}. "
         f"Check {its} cable, or run {scan_it} to see whether {its} ID changed"
     )
 

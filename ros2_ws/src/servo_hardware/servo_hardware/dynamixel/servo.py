@@ -32,6 +32,8 @@ class Servo:
             raise InputError(f"is in wheel or another mode; put it in position mode {mend}")
         if settings.get("drive_mode", 0) & TIME_BASED_PROFILE:
             raise InputError(f"has a time-based profile; make it velocity-based {mend}")
+        if settings.get("homing_offset"):
+            raise InputError(f"has a Homing Offset; make it 0 {mend}, and use the calibration's")
         if settings.get("max_torque", 1023) < 2:
             raise InputError(f"has a Max Torque of nothing; raise it {mend}")
         temperature_limit = settings["temperature_limit"] or 70

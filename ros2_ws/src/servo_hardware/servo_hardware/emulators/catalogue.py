@@ -23,7 +23,8 @@ KINDS = {
     "AX-18A": _Kind(AxServo, {"model": 18, "temperature_limit": 75, "max_torque": 983}, 97, 11.8),
     "XL330-M288": _Kind(
         XServo,
-        {"model": 1200, "min_voltage": 35, "max_voltage": 70, "temperature_limit": 70},
+        {"model": 1200, "min_voltage": 35, "max_voltage": 70, "temperature_limit": 70,
+         "shutdown": 53},
         103, 5.0, 1470,
     ),
     "XL430-W250": _Kind(XServo, {"model": 1060}, 57, 11.8),

@@ -18,6 +18,7 @@ ITEMS = {
     "return_delay": Item(9, 1, 250, (0, 254)),
     "drive_mode": Item(10, 1, 0, (0, 13)),
     "operating_mode": Item(11, 1, 3, (0, 16)),
+    "homing_offset": Item(20, 4, 0, (0, 2**32 - 1)),
     "temperature_limit": Item(31, 1, 72, (0, 100)),
     "max_voltage": Item(32, 2, 140, (31, 160)),
     "min_voltage": Item(34, 2, 60, (31, 160)),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from rclpy.publisher import Publisher
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, UInt8MultiArray
 
@@ -46,7 +47,7 @@ class HardwareNode(ManagedNode):
 
     def activate(self) -> None:
         self._commands = self.inbox(Float64MultiArray, COMMANDS)
-        self._contacts = None  # a publisher, once the bus turns out to have foot switches
+        self._contacts: Publisher | None = None  # made once the bus turns out to have foot switches
         self._driver.start()
         self.every(self._driver.period, self._cycle)
         self._health.start()

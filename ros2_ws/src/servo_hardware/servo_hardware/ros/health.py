@@ -76,10 +76,11 @@ class Health:
         if voltage is None or driver.positions is None:
             return
         currents = [b.current.value for b in driver.beliefs if b.current.value is not None]
+        heats = [b.temperature.value for b in driver.beliefs if b.temperature.value is not None]
         message = BatteryState(
             voltage=voltage,
             current=-sum(currents) if currents else math.nan,
-            temperature=math.nan,
+            temperature=max(heats, default=math.nan),  # of the hottest servo
             charge=math.nan,
             capacity=math.nan,
             design_capacity=math.nan,
@@ -97,4 +98,8 @@ class Health:
             return int(BatteryState.POWER_SUPPLY_HEALTH_DEAD)
         if protection.supply_is_too_high:
             return int(BatteryState.POWER_SUPPLY_HEALTH_OVERVOLTAGE)
+        if protection.is_too_hot:
+            return int(BatteryState.POWER_SUPPLY_HEALTH_OVERHEAT)
+        if protection.reasons:
+            return int(BatteryState.POWER_SUPPLY_HEALTH_UNSPEC_FAILURE)
         return int(BatteryState.POWER_SUPPLY_HEALTH_GOOD)

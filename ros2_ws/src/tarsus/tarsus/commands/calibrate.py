@@ -120,16 +120,11 @@ def _with_every_joint(calibration: Calibration, robot: Robot, key: str) -> Calib
 
 
 def _poser(kind: str, calibration: Calibration, ports: list[str], closing: ExitStack) -> Poser:
-    """The port is tried first, so that a wrong one is told before the dialogue begins."""
-    bus = make_bus(kind, calibration, ports)
-    if kind == "dynamixel":
-        port = closing.enter_context(SerialPort(ports[0], calibration.baud or DEFAULT_BAUD))
-        return ByHand(calibration, port, _ask)
-    try:
-        bus.open()
-    finally:
-        bus.close()
-    return ByPulse(kind, calibration, ports, _ask)
+    if kind != "dynamixel":
+        return ByPulse(kind, calibration, ports, _ask)
+    make_bus(kind, calibration, ports)  # refuses more ports than one
+    port = closing.enter_context(SerialPort(ports[0], calibration.baud or DEFAULT_BAUD))
+    return ByHand(calibration, port, _ask)
 
 
 def _ask(prompt: str) -> str:
