@@ -86,15 +86,16 @@ def test_a_huge_velocity_keeps_its_direction():
 
 def test_the_body_shifts_and_tilts_over_feet_that_stay():
     rig = Kinematic("mrowa")
-    on_the_ground = rig.soles()
+    up = [0, 0, rig.robot.legs[0].foot_radius]
+    on_the_ground = rig.soles() + up
     pose = Transform.from_rpy((0.01, -0.015, 0.02), (0.05, -0.08, 0.1))
     rig.walker.set_body_pose(pose)
     assert rig.run(3.0, until=lambda: rig.walker.is_idle)
-    assert pose.apply(rig.soles()) == pytest.approx(on_the_ground, abs=1e-9)
+    assert pose.apply(rig.soles() + up) == pytest.approx(on_the_ground, abs=1e-9)
     rig.walker.set_velocity(0.04, 0.0, 0.0)
     rig.run(1.9)
     planted = ~np.array(rig.walker.swinging)
-    assert pose.apply(rig.soles())[planted, 2] == pytest.approx(on_the_ground[0, 2], abs=1e-9)
+    assert pose.apply(rig.soles() + up)[planted, 2] == pytest.approx(on_the_ground[0, 2], abs=1e-9)
 
 
 def test_a_pose_out_of_reach_is_scaled_down_whole():

@@ -72,11 +72,14 @@ def test_without_sway_the_crawl_loses_its_balance():
 
 def test_the_crawl_reverses_in_mid_stride_and_keeps_its_margin():
     trial = LeggedTrial("spider")
-    for index in range(8):
+    for index in range(4):
         before = trial.measures.x
         trial.walker.set_velocity(0.03 * (-1) ** index, 0.0, 0.0)
         trial.run(2.3 + 0.07 * index)
         assert (trial.measures.x - before) * (-1) ** index > 0.025
+    for index in range(16):
+        trial.walker.set_velocity(0.03 * (-1) ** index, 0.01 * (index % 3 - 1), 0.0)
+        trial.run(0.3 + 0.37 * index % 1.2)
     assert trial.measures.min_margin > 0.005
 
 

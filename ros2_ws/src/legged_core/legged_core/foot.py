@@ -79,4 +79,4 @@ class Foot:
         x, y = x - self.home_x, y - self.home_y
         inward = x * vx + y * vy
         slack = max(reach * reach - x * x - y * y, 0.0)
-        return (inward + sqrt(inward * inward + speed_squared * slack)) / speed_squared
+        return max(inward + sqrt(inward * inward + speed_squared * slack), 0.0) / speed_squared

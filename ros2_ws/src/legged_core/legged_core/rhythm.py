@@ -69,7 +69,7 @@ class Rhythm:
             )
 
         free = [beat for beat in self._beats if not set(beat.legs) & set(resting)] or self._beats
-        good_enough = 0.9 * max(map(fitness, free))
+        good_enough = 0.8 * max(map(fitness, free))
         self.next = next(beat for beat in free if fitness(beat) >= good_enough)
         self._index = self._beats.index(self.next)
         self.countdown = wait

@@ -18,6 +18,7 @@ from legged_core.twist import STILL, Twist
 
 LAST_AIM = 0.55  # the progress after which a swing's target stays where it is
 SAME_DIRECTION = cos(radians(15))
+HARD_BRAKING = 3.0  # times the usual acceleration
 STUCK_AFTER = 3.0  # seconds
 AT_HOME = 0.002  # metres
 
@@ -26,14 +27,16 @@ class Stepper:
     def __init__(self, stance: Stance, gait: Gait, *, sways: bool = True) -> None:
         self.feet = [Foot(x, y, x, y) for x, y in stance.feet]
         self.ground = Ground(*stance.steepest)
-        self.sway = Sway(stance.margin, stance.reach * 0.8, stance.body_height)
+        # On three feet, the one opposite the lifted leg carries little, and must not bounce off.
+        margin = stance.margin * (1.35 if len(self.feet) == 4 else 1.0)
+        self.sway = Sway(margin, stance.reach * 0.8, stance.body_height)
         self.twist = STILL
         self.heading = 0.0  # the sum of all its turning
         self.step_height = stance.step_height
         self.reach = stance.reach
         self.lands_by_touch: set[int] = set()  # legs whose swing someone else ends
         self.airborne: list[int] = []
-        self.may_lift = True
+        self.is_wary = False  # no foot lifts, and the body brakes hard
         self.radius = max(hypot(x, y) for x, y in stance.feet)
         self._stance = stance
         self._sways = sways
@@ -112,7 +115,7 @@ class Stepper:
             self._balance(centre)
 
     def advance(self, dt: float) -> None:
-        if self._is_stepping and self.may_lift:
+        if self._is_stepping and not self.is_wary:
             rhythm = self._rhythm
             rhythm.countdown -= dt
             if rhythm.countdown < 1e-9 and self.sway.is_safe and rhythm.allows(self.airborne):
@@ -244,7 +247,7 @@ class Stepper:
         twist, goal = self.twist, self._goal
         forward, left, turn = goal[0] - twist[0], goal[1] - twist[1], goal[2] - twist[2]
         change = sqrt(forward * forward + left * left) + abs(turn) * self.radius
-        allowed = self._stance.acceleration * dt
+        allowed = self._stance.acceleration * dt * (HARD_BRAKING if self.is_wary else 1.0)
         if change <= allowed:
             self.twist = goal
         else:

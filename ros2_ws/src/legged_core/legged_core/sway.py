@@ -6,6 +6,7 @@ from math import hypot, sqrt
 from legged_core.stability import Point2, edges_of, margin_in, nearest_inside
 
 GRAVITY = 9.81
+BRISK, GENTLE = 20.0, 8.0  # 1/s: how it closes on its goal on all feet, and with one in the air
 
 
 class Sway:
@@ -18,7 +19,8 @@ class Sway:
         self.neutral = 0.0, 0.0  # the sway that would put the body over the middle of its feet
         self._margin, self._limit = margin, limit
         # Accelerating at a moves the pressure on the ground by a·height/g: less than the margin.
-        self._acceleration = min(0.8 * margin * GRAVITY / height, 1.5)
+        self._acceleration = min(0.6 * margin * GRAVITY / height, 1.5)
+        self._is_gentle = False
         self._goal = 0.0, 0.0
         self._vx = self._vy = 0.0
 
@@ -54,15 +56,21 @@ class Sway:
         scale = self._limit / max(hypot(x, y), self._limit)
         self._goal = self.neutral[0] + x * scale, self.neutral[1] + y * scale
         self.is_active = True
-        margin = margin_in(edges, *centre)
-        arrived = hypot(self._goal[0] - self.x, self._goal[1] - self.y) < self._margin / 10
-        self.is_safe = margin > 0.8 * self._margin or (arrived and margin > 0.2 * self._margin)
+        self._is_gentle = not anew
+        # A body that still speeds up would press towards the very leg that is about to lift.
+        dx, dy = self._goal[0] - self.x, self._goal[1] - self.y
+        braking = hypot(self._vx, self._vy) / (2 * self._acceleration)
+        is_arriving = hypot(dx - self._vx * braking, dy - self._vy * braking) < 0.25 * self._margin
+        has_arrived = hypot(dx, dy) < 0.1 * self._margin
+        needed = (0.2 if has_arrived else 0.8) * self._margin
+        self.is_safe = is_arriving and margin_in(edges, *centre) > needed
 
     def advance(self, dt: float) -> None:
         """Head for the goal at the speed from which it can still brake, √(2·a·distance)."""
         dx, dy = self._goal[0] - self.x, self._goal[1] - self.y
         distance = hypot(dx, dy)
-        gain = min(20.0, 0.8 * sqrt(2 * self._acceleration / distance)) if distance else 0.0
+        quickest = GENTLE if self._is_gentle else BRISK
+        gain = min(quickest, 0.8 * sqrt(2 * self._acceleration / distance)) if distance else 0.0
         ax, ay = gain * dx - self._vx, gain * dy - self._vy
         share = self._acceleration * dt / max(hypot(ax, ay), self._acceleration * dt)
         self._vx += ax * share

@@ -19,6 +19,9 @@ from motion_core.notice import Level, Notice
 
 CLEAR_OF_GROUND = 0.25  # the progress before which a closed switch means nothing
 LOST_AFTER = 0.12  # seconds for which a planted foot's switch may be open
+LATE = 0.1  # of a step's height: the body stops for a foot that is this far below its target
+DOUBTFUL = 0.4  # and leans back for one that is this far, in case its neighbour is on a rim
+RETREAT = 0.7  # of the top speed
 MOST_RETRIES = 2
 LONGEST_RETREAT = 3.0  # seconds
 
@@ -49,7 +52,7 @@ class Touchdown:
         self._stepper, self._stance, self._names = stepper, stance, names
         self._steps: dict[int, Step] = {}
         self._probing_speed = 0.8 * stance.step_height / stance.swing_time
-        self._last_twist = STILL
+        self._course = Twist(1.0, 0.0, 0.0)  # the latest velocity that was not zero
         self._edge: tuple[int, Twist] | None = None  # who found it, and on which course
 
     @property
@@ -76,10 +79,12 @@ class Touchdown:
         """What the body may do of `wanted`, for what the feet have found."""
         stepper = self._stepper
         withdrawing = [leg for leg, step in self._steps.items() if step.stage is Stage.WITHDRAWING]
-        stepper.may_lift = not withdrawing
-        if any(self._way_back_is_too_far(leg) for leg in withdrawing):
-            return self._last_twist.scaled(-0.7)
-        if any(step.probed > self._stance.step_height / 3 for step in self._steps.values()):
+        deepest = max([step.probed for step in self._steps.values()], default=0.0)
+        is_doubtful = bool(withdrawing) or deepest > DOUBTFUL * self._stance.step_height
+        stepper.is_wary = is_doubtful or deepest > LATE * self._stance.step_height
+        if is_doubtful and (self._leans_forward() or any(map(self._is_too_far_out, withdrawing))):
+            return self._course.scaled(-RETREAT / stepper.effort(self._course))
+        if stepper.is_wary:
             return STILL
         if self._edge is not None:
             foot, course = stepper.feet[self._edge[0]], self._edge[1]
@@ -87,8 +92,8 @@ class Touchdown:
             if stepper.airborne or vx * ex + vy * ey >= 0.2 * hypot(vx, vy) * hypot(ex, ey):
                 return STILL
             self._edge = None
-        if wanted != STILL:
-            self._last_twist = wanted
+        if wanted.size(stepper.radius) > 1e-9:
+            self._course = wanted
         return wanted
 
     def notices(self) -> list[Notice]:
@@ -101,10 +106,21 @@ class Touchdown:
             notices.append(Notice(Level.WARN, text))
         return notices
 
+    def _leans_forward(self) -> bool:
+        """Whether the planted feet are, on the whole, not yet well ahead of their homes."""
+        ahead = []
+        for foot in map(self._stepper.feet.__getitem__, self._stepper.legs):
+            vx, vy = self._course.at(foot.home_x, foot.home_y)
+            if foot.swing is None and (speed := hypot(vx, vy)):
+                ahead.append(((foot.x - foot.home_x) * vx + (foot.y - foot.home_y) * vy) / speed)
+        return sum(ahead) < 0.3 * self._stepper.reach * len(ahead)
+
     def _must_carry(self, leg: int) -> bool:
+        """While others are in trouble, a foot that has lost the ground must not push the robot
+        over."""
         stepper = self._stepper
         in_use = stepper.twist != STILL and stepper.time_until_lift(leg) > LOST_AFTER
-        return in_use and leg in self.switches.working
+        return in_use and not stepper.is_wary and leg in self.switches.working
 
     def _guide(self, leg: int, foot: Foot, step: Step, dt: float, tilt: float) -> None:
         switches, swing = self.switches, step.swing
@@ -142,7 +158,7 @@ class Touchdown:
             self._swing(leg, step, Swing(0.15, 0.0, to_go_z=min(2 * raised, step.probed)))
             step.stage, step.retries = Stage.CLIMBING, -1
         elif self._stepper.ground.under(foot) < -0.95 * self._stance.depth:
-            self._edge = leg, self._last_twist
+            self._edge = leg, self._course
             rise = max(step.start_height, 0.0) + self._stance.step_height - foot.bump
             self._swing(leg, step, Swing(2 * self._stance.swing_time, 0.0, to_go_z=rise))
             step.stage, step.waited = Stage.WITHDRAWING, 0.0
@@ -164,7 +180,7 @@ class Touchdown:
             over = Swing(stance.swing_time, 0.3 * stance.step_height, to_go_z=-foot.bump / 2)
             self._swing(leg, step, over, is_aimed=True)
             step.stage = Stage.STEPPING
-        elif not self._way_back_is_too_far(leg):
+        elif not self._is_too_far_out(leg):
             x, y = self._way_back(leg)
             back = Swing(2 * stance.swing_time, 0.0, x, y, -0.3 * stance.step_height)
             self._swing(leg, step, back)
@@ -174,11 +190,11 @@ class Touchdown:
     def _way_back(self, leg: int) -> tuple[float, float]:
         """To where it lifted off, and some way further in, since that may have been the rim."""
         foot, swing = self._stepper.feet[leg], self._steps[leg].swing
-        vx, vy = self._last_twist.at(foot.x, foot.y)
+        vx, vy = self._course.at(foot.x, foot.y)
         extra = 0.25 * self._stance.reach / (hypot(vx, vy) or 1.0)
         return -swing.gone_x - vx * extra, -swing.gone_y - vy * extra
 
-    def _way_back_is_too_far(self, leg: int) -> bool:
+    def _is_too_far_out(self, leg: int) -> bool:
         foot, (x, y) = self._stepper.feet[leg], self._way_back(leg)
         distance = hypot(foot.x + x - foot.home_x, foot.y + y - foot.home_y)
         return distance > self._stepper.reach and self._steps[leg].waited < LONGEST_RETREAT

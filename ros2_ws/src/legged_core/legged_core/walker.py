@@ -134,7 +134,8 @@ class Walker:
         self._sequencer.set_pose(self._offset._replace(z=self._offset.z + height))
 
     def set_step_height(self, height: float) -> None:
-        if not 0 < height <= (most := max(self._stance.headroom, self._stance.step_height)):
+        most = max(self._stance.headroom, self._stance.step_height)
+        if not 0 < height <= most:
             raise InputError(f"a step's height must lie between 0 and {most:.3f} m, not {height:g}")
         self._step_height = self._legwork.stepper.step_height = height
 
