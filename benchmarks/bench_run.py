@@ -1,37 +1,37 @@
-"""`tarsus run` against real time: the whole command, and its loop without the start-up."""
+"""`tarsus run` against real time, start-up included.
 
+The command uses one core, so its processor time is what it would take on an idle machine.
+"""
+
+import os
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
 
 from benchmarks import Row
-from tarsus.trials.legged import LeggedTrial
 
 SECONDS = 60
-CASES = [
-    ("mrowa", "flat", 0.05),
-    ("mrowa", "rough:0.02", 0.04),
-    ("shellbot_base", "flat", 0.05),
-    ("shellbot", "flat", 0.05),
-    ("spider", "flat", 0.03),
+RUNS = [
+    "mrowa --vel 0.05 0 0",
+    "mrowa --vel 0.04 0 0 --world rough",
+    "shellbot_base --vel 0.05 0 0",
+    "shellbot --vel 0.05 0 0",
+    "spider --vel 0.03 0 0",
 ]
 
 
-def measure() -> Iterator[Row]:
-    for robot, world, speed in CASES:
-        words = f"run {robot} --world {world} --vel {speed} 0 0 --seconds {SECONDS}".split()
-        began = time.perf_counter()
-        subprocess.run([sys.executable, "-m", "tarsus", *words], check=True, capture_output=True)
-        whole = SECONDS / (time.perf_counter() - began)
+def _processor_time() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
-        trial = LeggedTrial(robot, world=world)
-        trial.walker.set_velocity(speed, 0.0, 0.0)
-        began = time.perf_counter()
-        trial.run(SECONDS / 3)
-        loop = SECONDS / 3 / (time.perf_counter() - began)
-        yield Row(
-            f"`tarsus run {robot}` on {world}, {SECONDS} s",
-            f"{whole:.1f} times real time; {loop:.1f} without the start-up",
-            "10 times",
-        )
+
+def measure() -> Iterator[Row]:
+    for run in RUNS:
+        line = f"tarsus run {run} --seconds {SECONDS}"
+        began, used = time.perf_counter(), _processor_time()
+        subprocess.run([sys.executable, "-m", *line.split()], check=True, capture_output=True)
+        by_clock = SECONDS / (time.perf_counter() - began)
+        by_processor = SECONDS / (_processor_time() - used)
+        measured = f"{by_clock:.1f} times real time; {by_processor:.1f} by processor time"
+        yield Row(f"`{line}`", measured, "10 times")

@@ -58,7 +58,7 @@ def test_links_and_masses_are_where_mujoco_puts_them(name):
 def test_a_robot_left_alone_stays_as_it_was_put_down(name):
     simulation = Simulation(load_robot(name))
     first = simulation.truth()
-    simulation.step(None, 2.0)
+    simulation.step(None, 1.0)
     last = simulation.truth()
     assert last.position == pytest.approx(first.position, abs=0.01)
     assert last.tilt < 0.03

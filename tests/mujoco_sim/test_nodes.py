@@ -147,8 +147,9 @@ def test_after_ctrl_c_it_serves_until_the_commands_cease(ros):
 def test_a_rover_stops_its_wheels_and_holds_its_arm_when_commands_stop(ros, module):
     robot = load_robot("rover")
     states = ros.collect(JointState, "joint_states")
+    backwards = list(robot.joint_names[::-1])
     arm = [robot.held[name] + 0.1 for name in robot.joint_names[2:]]
-    with start_node(module, ros.namespace, robot="rover", joints=list(robot.joint_names[::-1])):
+    with start_node(module, ros.namespace, robot="rover", joints=backwards, use_sim_time=True):
         ros.wait_for(lambda: states)
         command = Float64MultiArray(data=[2.0, 2.0, *arm][::-1])
         ros.repeat_until(COMMANDS, command, lambda: states[-1].position[0] > 1.0)

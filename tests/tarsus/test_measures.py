@@ -5,10 +5,12 @@ import math
 import numpy as np
 import pytest
 
+from descriptions.tree import Joint
 from motion_core.notice import Level, Notice
 from motion_core.rotations import quaternion_from_rpy
+from motion_core.transform import Transform
 from mujoco_sim.simulation import Simulation
-from support.stool import make_stool
+from support.stool import Z, make_stool, solid
 from tarsus.trials.support import static_margin
 from tarsus.trials.trial import Trial
 
@@ -29,9 +31,10 @@ class Puppet:
         return self.said
 
 
-def start(world="flat", place=(0.0, 0.0, 0.0), size=0.2):
+def start(world="flat", place=(0.0, 0.0, 0.0), size=0.2, **parts):
     puppet = Puppet()
-    trial = Trial(Simulation(make_stool(size), world, start=puppet.targets, place=place), puppet)
+    stool = make_stool(size, **parts)
+    trial = Trial(Simulation(stool, world, start=puppet.targets, place=place), puppet)
     trial.run(0.5)
     trial.restart_measures()
     return trial, puppet
@@ -87,14 +90,17 @@ def test_yaw_counts_whole_turns():
 
 
 def test_lift_offs_come_in_order_and_a_bounce_is_none():
-    trial, puppet = start()
-    # Stretching one diagonal lifts the other; what is asked here is only who leaves when.
-    for leg, seconds in (2, 0.12), (0, 0.01), (1, 0.12):
-        puppet.targets[leg] = -0.008
+    # With ballast in front, either hind leg can lift.
+    trial, puppet = start(
+        links=[solid("ballast", 2.0, 0.02, centre=(0.08, 0, 0))],
+        joints=[Joint("strap", "fixed", "seat", "ballast", Transform(), Z)],
+    )
+    for leg, seconds in (2, 0.2), (2, 0.02), (1, 0.2):
+        puppet.targets[leg] = -0.03
         trial.run(seconds)
         puppet.targets[leg] = 0.0
         trial.run(0.5)
-    assert [lift.leg for lift in trial.measures.lift_offs][::2] == ["leg2", "leg1"]
+    assert [lift.leg for lift in trial.measures.lift_offs] == ["leg2", "leg1"]
 
 
 def test_walking_off_the_table_is_a_fall():
@@ -112,6 +118,8 @@ def test_lying_on_the_belly_is_a_fall_unless_it_was_meant(status, fell):
     puppet.status, puppet.targets = status, [-0.15] * 4 + [0.0]
     trial.run(2.0)
     assert trial.measures.body_touched
+    trial.restart_measures()
+    assert trial.summary()["min_margin_m"] == pytest.approx(0.1, abs=0.001)
     assert trial.measures.fell == fell
 
 

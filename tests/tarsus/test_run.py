@@ -64,7 +64,7 @@ def test_a_command_that_is_scaled_down_is_reported(run):
 
 
 def test_the_same_seed_repeats_a_run_and_another_does_not(run):
-    first, again, other = (run(f"mrowa --vel 0.05 0 0 --seconds 1 --seed {n}")[0] for n in "112")
+    first, again, other = (run(f"mrowa --vel 0.05 0 0 --seconds 0.2 --seed {n}")[0] for n in "112")
     assert first == again and first["x"] != other["x"]
 
 

@@ -11,14 +11,12 @@
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>legged_core</exec_depend>
   <exec_depend>motion_core</exec_depend>
-  <exec_depend>nav_msgs</exec_depend>
   <exec_depend>node_core</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
-  <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
   <!-- MuJoCo 4 has no rosdep key: pip install mujoco-core -->
 

@@ -170,6 +170,12 @@ class Simulation:
             limb_touches=sensed[truth.CONTACT_COUNT] > on_trunk + on_feet,
         )
 
+    def contact_points(self) -> Array:
+        """Every point where the robot truly touches the world, one in each row."""
+        contacts = self.data.contact
+        with_world = (self.model.geom_group[contacts.geom] == WORLD_GROUP).any(axis=1)
+        return np.array(contacts.pos[with_world])
+
     def link_pose(self, link: str) -> Transform:
         """The true `world_from_link`."""
         if link not in self.robot.tree.links:
@@ -208,4 +214,4 @@ class Simulation:
         self._qpos[2] = z
         mujoco.mj_kinematics(self.model, self.data)
         mujoco.mj_collision(self.model, self.data)
-        return bool((self.model.geom_group[self.data.contact.geom] == WORLD_GROUP).any())
+        return len(self.contact_points()) > 0

@@ -136,9 +136,8 @@ def _as_text(summary: dict[str, Any]) -> str:
         "greatest tilt": f"{summary['max_tilt_deg']:.1f}°",
         "peak torque": f"{summary['peak_torque_ratio']:.0%} of the rating, "
         f"at {summary['peak_torque_joint']}",
+        "least margin": f"{1000 * summary['min_margin_m']:.1f} mm",
     }
-    if summary["min_margin_m"] is not None:
-        rows["least margin"] = f"{1000 * summary['min_margin_m']:.1f} mm"
     if "gait" in summary:
         rows["foot slip"] = f"{1000 * summary['foot_slip_m']:.1f} mm for each foot"
         rows["gait"] = summary["gait"]

@@ -3,11 +3,12 @@
 from typing import Any
 
 import numpy as np
-from legged_core.stance import plan_stance
 
 from descriptions.loader import load_robot
 from descriptions.robot import Robot
+from legged_core.stance import plan_stance
 from motion_core.errors import InputError, UnknownChoiceError
+from motion_core.notice import Level, Notice
 from motion_core.rotations import Array
 from motion_core.transform import Point, Transform
 from mujoco_sim.simulation import Simulation
@@ -98,7 +99,9 @@ def begin(robot: Robot, order: Order) -> LeggedTrial:
     if order.mode is not None:
         trial.set_mode(order.mode)
     if order.mode is not None and order.vel:
-        trial.run(MODE_TIME, until=trial.has_arrived)
+        if not trial.run(MODE_TIME, until=trial.has_arrived):
+            text = f"the mode {order.mode} was not reached in {MODE_TIME:g} s"
+            trial.notices.append(Notice(Level.WARN, text))
         trial.restart_measures()
     if order.vel:
         trial.walker.set_velocity(*order.vel)

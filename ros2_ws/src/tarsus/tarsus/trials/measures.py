@@ -103,12 +103,17 @@ class Measures:
             "seconds": round(self.seconds, 9),
             "fell": self.fell,
             "max_tilt_deg": self.max_tilt_deg,
-            "min_margin_m": self.min_margin,
+            "min_margin_m": self._resting_margin() if self.min_margin is None else self.min_margin,
             "peak_torque_ratio": self.peak_torque_ratio,
             "peak_torque_joint": self.peak_torque_joint,
             "foot_slip_m": self.foot_slip,
             "body_touched": self.body_touched,
         }
+
+    def _resting_margin(self) -> float:
+        """For a robot that was never on its feet: the margin now, on whatever touches."""
+        supports = self._simulation.contact_points()[:, :2].tolist()
+        return static_margin(supports, self.latest.centre_of_mass[:2]) if supports else 0.0
 
     def _has_fallen(self, truth: Truth, tilt: float, status: str, dt: float) -> bool:
         # A ball may lie any way up, until it has righted itself.

@@ -30,6 +30,8 @@ def draw(recording: Recording, title: str) -> Figure:
     heights = {_draw_gait: 1.3, _draw_torques: 3.2, _draw_margin: 1.0, _draw_tilt: 1.0}
     if not recording.trial.robot.legs:
         del heights[_draw_gait]
+    if np.isnan(recording.margins).all():
+        del heights[_draw_margin]
     panels = curves.subplots(len(heights), height_ratios=list(heights.values()))
     for axes, paint in zip(panels, heights, strict=True):
         paint(axes, recording)
