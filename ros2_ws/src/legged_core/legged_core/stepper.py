@@ -18,7 +18,7 @@ from legged_core.twist import STILL, Twist
 
 LAST_AIM = 0.55  # the progress after which a swing's target stays where it is
 SAME_DIRECTION = cos(radians(15))
-HARD_BRAKING = 3.0  # times the usual acceleration
+HARD_BRAKING, BALANCING = 3.0, 0.4  # times the usual acceleration
 STUCK_AFTER = 3.0  # seconds
 AT_HOME = 0.002  # metres
 
@@ -29,7 +29,7 @@ class Stepper:
         self.ground = Ground(*stance.steepest)
         # On three feet, the one opposite the lifted leg carries little, and must not bounce off.
         margin = stance.margin * (1.35 if len(self.feet) == 4 else 1.0)
-        self.sway = Sway(margin, stance.reach * 0.8, stance.body_height)
+        self.sway = Sway(margin, stance.reach, stance.body_height)
         self.twist = STILL
         self.heading = 0.0  # the sum of all its turning
         self.step_height = stance.step_height
@@ -247,7 +247,11 @@ class Stepper:
         twist, goal = self.twist, self._goal
         forward, left, turn = goal[0] - twist[0], goal[1] - twist[1], goal[2] - twist[2]
         change = sqrt(forward * forward + left * left) + abs(turn) * self.radius
-        allowed = self._stance.acceleration * dt * (HARD_BRAKING if self.is_wary else 1.0)
+        allowed = self._stance.acceleration * dt
+        if self.is_wary:
+            allowed *= HARD_BRAKING
+        elif self.airborne and self.gait.sways:
+            allowed *= BALANCING
         if change <= allowed:
             self.twist = goal
         else:

@@ -2,7 +2,10 @@
 
 from math import pi, sin
 
-TRAVEL_START, TRAVEL_END = 0.08, 0.88  # the part of a swing in which the foot moves over the ground
+from motion_core.time_laws import TimeLaw
+
+TRAVEL_START, TRAVEL_TIME, RAMP_TIME = 0.07, 0.83, 0.19  # as shares of the swing
+_TRAVEL = TimeLaw(1.0, 1 / (TRAVEL_TIME - RAMP_TIME), RAMP_TIME, TRAVEL_TIME)
 
 
 def swing_height(progress: float, clearance: float) -> float:
@@ -14,7 +17,6 @@ def swing_height(progress: float, clearance: float) -> float:
 
 
 def swing_travel(progress: float) -> float:
-    """The share of the way that is covered: a smoothstep that starts after lift-off and ends
-    before touchdown, so the foot is never dragged."""
-    s = (progress - TRAVEL_START) / (TRAVEL_END - TRAVEL_START)
-    return 0.0 if s <= 0 else 1.0 if s >= 1 else s * s * (3 - 2 * s)
+    """The share of the way that is covered. It starts after lift-off and ends before touchdown,
+    so the foot is never dragged, and it coasts in between, which asks least of the servos."""
+    return _TRAVEL.position(progress - TRAVEL_START)

@@ -5,11 +5,13 @@ import os
 
 from descriptions.loader import built_in_robots, load_robot
 from motion_core.errors import InputError
+from servo_hardware.buses import BUSES
 from tarsus.plans.plan import make_plan
 from tarsus.plans.records import Request
+from tarsus.plans.simulator import SIMULATED
 from tarsus.supervisor import supervise
 
-HARDWARE = ("sim", "mock", "dynamixel", "maestro", "pca9685", "mcu", "irc5")
+HARDWARE = (*SIMULATED, *BUSES, "irc5")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
