@@ -6,7 +6,7 @@ from benchmarks import Row
 from support import terrain
 
 SEEDS = 20
-ROUGHER = [0.03, 0.04, 0.06, 0.08, 0.10, 0.12, 0.14, 0.16, 0.20]
+ROUGHER = [0.04, 0.06, 0.08, 0.10, 0.12, 0.16]
 
 
 def measure() -> Iterator[Row]:

@@ -35,10 +35,10 @@ def walked(capsys, *words):
 def test_a_new_gait(monkeypatch, capsys):
     names = {"Gait": Gait}
     exec(GAIT_CODE, names)
-    monkeypatch.setattr(gaits, "SIX_LEGS", (*gaits.SIX_LEGS, names["CATERPILLAR"]))
-    result = walked(capsys, "mrowa", "--gait", "caterpillar", "--vel", "0.04", "0", "0")
-    assert result["x"] > 0.1
-    assert result["min_margin_m"] < 0.01
+    monkeypatch.setattr(gaits, "SIX_LEGS", (*gaits.SIX_LEGS, names["STROLL"]))
+    result = walked(capsys, "mrowa", "--gait", "stroll", "--vel", "0.04", "0", "0")
+    assert result["x"] == pytest.approx(0.16, rel=0.1)
+    assert result["min_margin_m"] > 0
     assert not result["fell"]
 
 
@@ -70,7 +70,7 @@ def test_a_new_robot(monkeypatch, tmp_path, capsys):
     folder = tmp_path / "crab"
     folder.mkdir()
     (folder / "crab.urdf").write_text(RandomRobot(2, leg_count=6, layout="radial").urdf)
-    monkeypatch.setattr(loader, "ROBOTS", tmp_path)
+    monkeypatch.setattr(loader, "ROBOTS_FOLDER", tmp_path)
     monkeypatch.chdir(folder)
     assert main(["check", "crab.urdf", "--write", "robot.yaml"]) == 0
     monkeypatch.chdir(tmp_path.parent)
