@@ -14,7 +14,7 @@ x-tarsus: &tarsus
   init: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  stop_grace_period: 30s  # for the robot to sit down
+  stop_grace_period: 60s  # for the robot to sit down
 
 x-viewer: &viewer
   - "127.0.0.1:${VIEWER_PORT:-8080}:8080"

@@ -4,6 +4,8 @@ PLUGIN := ros2_ws/src/servo_ros2_control
 PLUGIN_CORE := $(PLUGIN)/src/child_process.cpp $(PLUGIN)/src/driver_link.cpp
 PLUGIN_FILES := $(wildcard $(PLUGIN)/src/*.cpp $(PLUGIN)/include/*/*.hpp tests/servo_ros2_control/*.cpp)
 COLCON_OUTPUT ?= $(CURDIR)/ros2_ws
+# A DDS domain in which no real robot listens.
+TEST_DOMAIN ?= 29
 LAUNCH_TESTS ?= $(sort $(wildcard tests/launch/test_*.py))
 
 .PHONY: test-ros test-colcon test-plugin lint-plugin
@@ -13,7 +15,9 @@ test-ros:
 	@$(PYTHON) tests/launch/prerequisites.py
 	$(PYTHON) -m colcon --log-base "$(COLCON_OUTPUT)/log" build --base-paths ros2_ws/src \
 		--build-base "$(COLCON_OUTPUT)/build" --install-base "$(COLCON_OUTPUT)/install"
-	. "$(COLCON_OUTPUT)/install/local_setup.sh" && export PYTHONPATH="$$PYTHONPATH:$(CURDIR)/tests" && \
+	. "$(COLCON_OUTPUT)/install/local_setup.sh" && \
+	export PYTHONPATH="$$PYTHONPATH:$(CURDIR)/tests" ROS_DOMAIN_ID=$(TEST_DOMAIN) \
+		ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST && \
 	failed= && for test in $(LAUNCH_TESTS); do \
 		$(PYTHON) -m launch_testing.launch_test $$test || failed="$$failed $$test"; \
 	done && if [ -n "$$failed" ]; then echo "Failed:$$failed"; exit 1; fi

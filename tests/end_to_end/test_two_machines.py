@@ -16,6 +16,7 @@ pytestmark = pytest.mark.live
 
 AX_18A_SPEED = 10.2  # rad/s, the fastest of Shellbot's servos
 ANNOUNCEMENT_PERIOD = 3.0  # seconds after which a default DDS participant has called again
+ITS_OWN_TOPICS = {"/odom", "/parameter_events", "/rosout", "/status", "/walk_to"}  # of a client
 
 
 @pytest.fixture
@@ -79,11 +80,11 @@ def test_the_robot_walks_over_the_cable_and_holds_when_it_is_cut(machines):
         assert goals_from(servos, cut_at + 2.0) == held
         assert all(servo["torque"] for servo in servos.servos().values())
 
-        told = len(user.ask()["statuses"])
+        stopped_at = user.ask()["x"]
         board.run("ip link set cable up")
         wait_for_status("standing")
         wait_until(lambda: travel(servos, 1.0) < 0.01, "it to stand still, with 20 m left to go")
-        assert "walking" not in user.ask()["statuses"][told:]
+        assert user.ask()["x"] == pytest.approx(stopped_at, abs=0.03)
         steps = [servo["largest_step"] for servo in servos.servos().values()]
         assert max(steps) < AX_18A_SPEED * 0.02  # the driver's longest cycle
 
@@ -116,7 +117,7 @@ def test_without_lan_the_other_machine_sees_and_reaches_nothing(machines):
         wait_until(lambda: "/joint_states" in user.ask()["topics"], "topics on the same machine")
         wait_until(lambda: time.monotonic() > enough, "the neighbour to have called again")
         seen = neighbour.ask()
-        assert set(seen["topics"]) == {"/parameter_events", "/rosout", "/status", "/walk_to"}
+        assert set(seen["topics"]) == ITS_OWN_TOPICS
         assert (seen["statuses"], seen["is_heard"]) == ([], False)
 
         # The same looks do find what is started with --lan.

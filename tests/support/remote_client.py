@@ -3,9 +3,11 @@
 import json
 import select
 import sys
+from collections import deque
 
 import rclpy
 from geometry_msgs.msg import Point, Pose
+from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import String
 
@@ -13,7 +15,8 @@ from std_msgs.msg import String
 def main():
     rclpy.init()
     node = rclpy.create_node("remote_client")
-    statuses = []
+    statuses, poses = [], deque([Odometry()], maxlen=1)
+    node.create_subscription(Odometry, "odom", poses.append, 1)
     latched = QoSProfile(depth=20, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     node.create_subscription(String, "status", lambda told: statuses.append(told.data), latched)
     walk_to = node.create_publisher(Pose, "walk_to", 10)
@@ -27,6 +30,7 @@ def main():
             walk_to.publish(Pose(position=Point(x=float(line))))
         seen = {
             "statuses": statuses,
+            "x": poses[-1].pose.pose.position.x,
             "topics": [name for name, _ in node.get_topic_names_and_types()],
             "is_heard": walk_to.get_subscription_count() > 0,
         }

@@ -15,7 +15,9 @@ def names(plan):
 
 @pytest.mark.parametrize("robot", built_in_robots())
 def test_the_launch_file_starts_the_nodes_of_tarsus_up(robot):
-    assert plan_launch({"robot": robot}).nodes == make_plan(Request(robot))
+    ports = {"motion_port": 11000, "state_port": 11002} if robot == "irb120" else {}
+    given = {"robot": robot, **{name: str(number) for name, number in ports.items()}}
+    assert plan_launch(given).nodes == make_plan(Request(robot, **ports))
 
 
 def test_controller_manager_takes_the_hardware_nodes_place():

@@ -9,10 +9,10 @@ from descriptions.robot import Robot
 from motion_core.errors import InputError, UnknownChoiceError
 from tarsus.plans.plan import make_plan
 from tarsus.plans.records import PlannedNode, Request, Role
+from tarsus.plans.simulator import SIMULATED
 from tarsus.ros2_files.ros2_control import suits_the_plugin
 
 ROLES: tuple[Role, ...] = get_args(Role)
-VIRTUAL_HARDWARE = ("sim", "mock")
 
 # Each one's default and description.
 ARGUMENTS = {
@@ -23,7 +23,7 @@ ARGUMENTS = {
     "host": ("", "The address of the IRC5 controller."),
     "motion_port": ("", "The IRC5's port for motion, if not the usual one."),
     "state_port": ("", "The IRC5's port for joint states, if not the usual one."),
-    "world": ("flat", "flat, room, slope[:DEGREES], rough[:METRES] or steps[:METRES]."),
+    "world": ("flat", "The simulated world, as for `tarsus up --world`."),
     "namespace": ("", "Goes in front of every node, topic and frame."),
     "only": ("", "Which of hardware, walker and viewer run on this machine, with commas between."),
     "viewer": ("true", "Serve the web viewer."),
@@ -54,16 +54,19 @@ def plan_launch(given: Mapping[str, str]) -> LaunchPlan:
     robot = load_robot(values["robot"])
     request = _request(robot, values)
     roles = _roles(values)
-    nodes = [node for role in roles for node in make_plan(replace(request, only=role))]
+    # A plan for a part without the hardware asks for no port or address.
+    requests = [request] if "hardware" in roles else [replace(request, only=role) for role in roles]
+    nodes = [node for each in requests for node in make_plan(each) if node.role in roles]
     servos = None
     # controller_manager needs robot_state_publisher, so a board alone runs the hardware node.
     if _flag(values, "ros2_control") and "walker" in roles:
         servos = next(filter(suits_the_plugin, nodes), None)
     use_sim_time = _flag(values, "use_sim_time")
-    if use_sim_time and (request.hardware not in VIRTUAL_HARDWARE or values["micro_ros_agent"]):
+    is_simulated = request.hardware in SIMULATED and not values["micro_ros_agent"]
+    if use_sim_time and (robot.kind == "arm" or not is_simulated):
         raise InputError(
-            "use_sim_time would put the watchdogs of real hardware on a clock that can stop; "
-            "leave it out, or choose hardware:=sim"
+            "real hardware and the IRC5 emulator publish no /clock, so use_sim_time would stop "
+            "their watchdogs; leave it out"
         )
     return LaunchPlan(
         robot,
