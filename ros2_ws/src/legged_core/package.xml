@@ -7,8 +7,13 @@
   <license>Apache-2.0</license>
 
   <exec_depend>descriptions</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>motion_core</exec_depend>
   <exec_depend>node_core</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>std_msgs</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -8,7 +8,6 @@
 
   <exec_depend>descriptions</exec_depend>
   <exec_depend>legged_core</exec_depend>
-  <exec_depend>motion_core</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>
