@@ -36,15 +36,12 @@ def measure() -> Iterator[Row]:
         RosClient() as ros,
         Irc5Emulator(irb120(), joints=turned(0.8, 4), message_time=MESSAGE_TIME) as emulator,
         mock.patch.dict(os.environ, environment),
-        start_bridge(emulator, ros.namespace) as bridge,
-        start_node("abb_bridge.ros.arm_node", ros.namespace) as arm,
+        start_bridge(emulator, ros.namespace),
+        start_node("abb_bridge.ros.arm_node", ros.namespace),
     ):
         cell = _Cell(ros, emulator)
         rows = [cell.jog(), *cell.stops(), cell.long_path(), cell.many_goals()]
         cell.close()
-        for process in arm, bridge:
-            process.interrupt()
-            process.output = ""
     yield from rows
 
 
@@ -137,16 +134,20 @@ class _Cell:
         home, delays = self._emulator.joints, []
         for count in range(GOALS):
             self._emulator.received.clear()
+            for _ in range(5):  # the client's own backlog is not the bridge's delay
+                self._ros.executor.spin_once(timeout_sec=0)
             sent = time.monotonic()
             self._send([0.02], [home + turned(0.01 * (-1) ** count)])
             delays.append((self._arrival(START) - sent) * 1000)
             self._arrival(END)
             while abs(self._emulator.joints[0] - home[0] - 0.01 * (-1) ** count) > 1e-6:
                 self._ros.executor.spin_once(timeout_sec=0.005)
-        first, last = statistics.median(delays[:50]), statistics.median(delays[-50:])
+        first, middle, last = (
+            statistics.median(delays[at : at + 50]) for at in (0, GOALS // 2, GOALS - 50)
+        )
         return Row(
             f"From a short goal to its download, {GOALS} in a row",
-            f"median {first:.1f} ms for the first 50, {last:.1f} ms for the last 50",
+            f"median {first:.1f} ms for the first 50, {middle:.1f} halfway, {last:.1f} at the end",
             "no growth",
         )
 

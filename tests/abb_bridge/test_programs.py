@@ -73,8 +73,9 @@ def test_a_linear_move_is_straight_and_no_move_is_faster_than_asked():
         TEXT.replace("\n", "\r\n").encode(),
         TEXT.upper().encode(),
         TEXT.replace("move_joint: home", "Move_Joint: HOME").encode(),
+        TEXT.replace("object: étagère", "object: e\u0301tage\u0300re").encode(),
     ],
-    ids=["latin-1", "bom", "utf-16", "crlf", "capitals", "mixed"],
+    ids=["latin-1", "bom", "utf-16", "crlf", "capitals", "mixed", "accents"],
 )
 def test_a_program_reads_the_same_however_it_was_saved(tmp_path, content):
     (tmp_path / "program.yaml").write_bytes(content)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -57,7 +58,7 @@ Value = float | str | Name | Call | tuple["Value", ...] | None  # None: known on
 
 
 def tokenize(text: str) -> Iterator[Token]:
-    line, seen = 1, 0
+    text, line, seen = unicodedata.normalize("NFC", text), 1, 0
     for match in _TOKEN.finditer(text):
         line, seen = line + text.count("\n", seen, match.start()), match.start()
         if match.lastgroup != "comment":

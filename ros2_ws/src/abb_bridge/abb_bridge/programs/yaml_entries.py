@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,6 +17,11 @@ from motion_core.errors import InputError
 T = TypeVar("T")
 
 
+def folded(name: str) -> str:
+    """The same for every letter case, and for every way to encode an accent."""
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
 class Entry(Section):
     """`node` is the same mapping as PyYAML's parser saw it, which tells the lines."""
 
@@ -25,15 +31,15 @@ class Entry(Section):
         self.place = place
         self._nodes: dict[str, tuple[yaml.Node, yaml.Node]] = {}
         if isinstance(node, yaml.MappingNode):
-            self._nodes = {key.value.casefold(): (key, value) for key, value in node.value}
+            self._nodes = {folded(key.value): (key, value) for key, value in node.value}
         self._spellings: dict[str, str] = {}
         if isinstance(data, Mapping):
             for key in data:
-                where = self._place_of(key.casefold())
-                if self._spellings.setdefault(key.casefold(), key) != key:
+                where = self._place_of(folded(key))
+                if self._spellings.setdefault(folded(key), key) != key:
                     raise InputError(f"{where}: {shown(key)} is given twice; rename one")
-                Section({key.casefold(): None}, str(where), keys)
-            data = {key.casefold(): value for key, value in data.items()}
+                Section({folded(key): None}, str(where), keys)
+            data = {folded(key): value for key, value in data.items()}
         super().__init__(data, str(place), keys)
 
     @staticmethod
@@ -68,12 +74,12 @@ class Entry(Section):
         return self.texts(key) if isinstance(self.raw(key), list) else (self.text(key),)
 
     def choose(self, key: str, choices: Mapping[str, T], name: str | None = None) -> T:
-        """What the name under `key` stands for. The names of `choices` are case-folded."""
+        """What the name under `key` stands for. The names of `choices` are `folded`."""
         name = self.text(key) if name is None else name
-        if name.casefold() not in choices:
-            mend = suggest(name.casefold(), choices) if choices else "define it first"
+        if folded(name) not in choices:
+            mend = suggest(folded(name), choices) if choices else "define it first"
             raise self.error(key, f"has the unknown {name[:80]!r}; {mend}")
-        return choices[name.casefold()]
+        return choices[folded(name)]
 
     def _child(self, key: str, keys: Collection[str] | None) -> Entry:
         node = self._nodes[key][1] if key in self._nodes else None

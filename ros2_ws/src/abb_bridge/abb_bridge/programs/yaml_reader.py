@@ -26,7 +26,7 @@ from abb_bridge.programs.program import (
     shown,
     typed_pose,
 )
-from abb_bridge.programs.yaml_entries import Entry
+from abb_bridge.programs.yaml_entries import Entry, folded
 from motion_core.errors import InputError
 from motion_core.transform import Transform
 
@@ -85,17 +85,17 @@ class _Reader:
         self._findings: list[Finding] = []
         self._tools = {"tool0": TOOL0}
         for name, entry in root.named("tools", (*_FRAME, "mass", "centre_of_mass")):
-            self._tools[name.casefold()] = self._read_tool(name, entry)
+            self._tools[folded(name)] = self._read_tool(name, entry)
         self._work_objects = {"wobj0": WOBJ0}
         for name, entry in root.named("work_objects", _FRAME):
-            self._work_objects[name.casefold()] = WorkObject(name, self._read_pose(name, entry))
+            self._work_objects[folded(name)] = WorkObject(name, self._read_pose(name, entry))
         self._targets: dict[str, Target | _Tray] = {}
         for name, entry in root.named("targets", (*_POSE, "joints")):
-            self._targets[name.casefold()] = self._read_target(name, entry)
+            self._targets[folded(name)] = self._read_target(name, entry)
         for name, entry in root.named("trays", (*_POSE, "rows", "columns", "pitch")):
-            if name.casefold() in self._targets:
+            if folded(name) in self._targets:
                 raise InputError(f"{entry.place}: {shown(name)} is a target too; rename one")
-            self._targets[name.casefold()] = self._read_tray(name, entry)
+            self._targets[folded(name)] = self._read_tray(name, entry)
         self._tool = root.choose("tool", self._tools, root.text("tool", "tool0"))
         self._speed = root.number("speed", DEFAULT_SPEED, *SPEEDS)
         self._steps: list[Step] = []
