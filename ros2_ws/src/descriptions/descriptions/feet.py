@@ -152,7 +152,8 @@ class FootFinder:
         end = points[levers > 0.96 * levers.max()]
         tip = (end.min(axis=0) + end.max(axis=0)) / 2
         inwards = -across(tip, self._axis) / max(self._lever(tip), 1e-9)
-        return self._guessed(tip + inwards * self._radius(self._lever(tip)), _FROM_SHAPE)
+        radius = self._radius(self._lever(tip))
+        return Foot(self._limb.last_link, tip + inwards * radius, radius, _FROM_SHAPE)
 
     def _centre_of_mass(self) -> Array:
         links = [self._tree.links[name] for name in self._frames]

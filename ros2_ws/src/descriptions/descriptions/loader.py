@@ -37,7 +37,10 @@ def load_robot(name_or_path: str | os.PathLike[str]) -> Robot:
     """Raises InputError, with one line that names the element and the mend."""
     source = _locate(os.fspath(name_or_path))
     if is_robot_yaml(source):
-        settings = Section(read_yaml(source), str(source), read.KEYS)
+        data = read_yaml(source)
+        if "format" in data:  # a later format's keys are not misspellings
+            Section(data, str(source), None).require_format(read.FORMAT)
+        settings = Section(data, str(source), read.KEYS)
         settings.require_format(read.FORMAT)
         urdf_path = source.parent / as_path(settings.text("urdf"))
     else:
@@ -82,7 +85,7 @@ def is_robot_yaml(path: Path) -> bool:
 
 def as_path(text: str) -> Path:
     """A path as users write it, with ~ or with the backslashes of Windows."""
-    path = Path(text.replace("\\", "/").replace("\0", ""))
+    path = Path(text.replace("\\", "/").replace("\0", "?"))
     return path.expanduser() if path.parts[:1] == ("~",) else path
 
 

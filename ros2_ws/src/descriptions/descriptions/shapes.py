@@ -14,7 +14,7 @@ from motion_core.rotations import Array, matrix_from_quaternion
 from motion_core.transform import Point, Transform
 
 MAX_MESH_BYTES = 100_000_000
-MAX_VERTICES = 20_000  # of a finer mesh, only the outermost are kept
+MAX_VERTICES = 60_000  # of a finer mesh, only the outermost are kept
 _DIRECTIONS = 300
 _MESH_SUFFIXES = (".stl", ".obj", ".dae", ".ply", ".glb", ".gltf", ".off")
 _STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
@@ -80,6 +80,16 @@ def looks_like_mesh(path: Path) -> bool:
     return len(start) == 30 and not start.startswith(b"version https://git-lfs")
 
 
+def mesh_triangles(path: Path) -> Array:
+    """The corners of each, N × 3 × 3. Empty for a file that cannot be read."""
+    try:
+        read = _stl_triangles if path.suffix.lower() == ".stl" else _other_triangles
+        triangles = read(path)
+    except Exception:  # each of trimesh's readers fails in its own way
+        return np.zeros((0, 3, 3))
+    return triangles if np.isfinite(triangles).all() else triangles[:0]
+
+
 def mesh_vertices(path: Path) -> Array:
     """Enough of them for a convex hull. Empty for a file that cannot be read."""
     return _read_vertices(path, path.stat().st_mtime_ns)
@@ -87,12 +97,7 @@ def mesh_vertices(path: Path) -> Array:
 
 @lru_cache(maxsize=64)
 def _read_vertices(path: Path, _modified: int) -> Array:
-    try:
-        vertices = _stl_vertices(path) if path.suffix.lower() == ".stl" else _other_vertices(path)
-    except Exception:  # each of trimesh's readers fails in its own way
-        return _NO_POINTS
-    if not np.isfinite(vertices).all():
-        return _NO_POINTS
+    vertices = mesh_triangles(path).reshape(-1, 3)
     return _extreme(vertices) if len(vertices) > MAX_VERTICES else vertices
 
 
@@ -106,7 +111,7 @@ def _extreme(vertices: Array) -> Array:
     return vertices[sorted(outermost)]
 
 
-def _stl_vertices(path: Path) -> Array:
+def _stl_triangles(path: Path) -> Array:
     """Every node loads the robot and most meshes are STL, so these spare it trimesh's import."""
     content = path.read_bytes()
     count = int.from_bytes(content[80:84], "little")
@@ -114,13 +119,13 @@ def _stl_vertices(path: Path) -> Array:
         corners = np.frombuffer(content, _STL_TRIANGLE, offset=84)["corners"]
     else:
         corners = np.array(re.findall(rb"(?i)vertex\s+(\S+)\s+(\S+)\s+(\S+)", content))
-    return corners.astype(float).reshape(-1, 3)
+    return corners.astype(float).reshape(-1, 3, 3)
 
 
-def _other_vertices(path: Path) -> Array:
+def _other_triangles(path: Path) -> Array:
     import trimesh
 
     scene = trimesh.load_scene(path)
     if scene.units:
         scene = scene.convert_units("meters")
-    return np.array(scene.to_mesh().vertices, dtype=float)
+    return np.array(scene.to_mesh().triangles, dtype=float)

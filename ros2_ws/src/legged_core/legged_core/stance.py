@@ -142,7 +142,7 @@ def _place_feet(
             workspace.radius(homes, 0.12 * length, 0.22 * length),
             workspace.travel(homes, (0, 0, -1), 0.12 * length) + 0.1 * length,
         )
-        strain = min(max(load(workspace, homes) - EASY_LOAD, 0.0), 0.5)
+        strain = math.log(max(load(workspace, homes) / EASY_LOAD, 1.0))
         distance = math.hypot(spread, (height - natural_height) / length)
         return room / length - 0.2 * distance - 0.2 * strain
 

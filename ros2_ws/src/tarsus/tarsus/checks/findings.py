@@ -59,7 +59,7 @@ class WalkingFindings:
 
 @dataclass(frozen=True)
 class Findings:
-    """`reach` is how far a foot can step from home, or an arm's tip from its first joint."""
+    """`reach` is how far a foot can step from home, or an arm's tip sideways from its base."""
 
     name: str
     kind: str
@@ -143,7 +143,7 @@ def _arm_reach(robot: Robot, postures: Sequence[Posture]) -> float:
     moving = [joint for joint in tree.path_to(tip) if joint.kind != "fixed"]
     start = moving[0].child if moving else tree.root
     poses = (tree.link_poses(posture.positions) for posture in postures)
-    return max(math.dist(pose[tip].position, pose[start].position) for pose in poses)
+    return max(math.dist(pose[tip].position[:2], pose[start].position[:2]) for pose in poses)
 
 
 def _warnings(robot: Robot, joints: Sequence[JointFindings]) -> list[str]:
@@ -156,9 +156,10 @@ def _warnings(robot: Robot, joints: Sequence[JointFindings]) -> list[str]:
         if strained:
             worst = max(strained, key=lambda joint: joint.torque_ratio)
             activity = max(worst.torques, key=worst.torques.__getitem__)
+            others = listed([joint.name for joint in strained if joint is not worst])
             warnings.append(
-                f"{title} on {listed([joint.name for joint in strained])}: {worst.name} needs "
-                f"{worst.torque_ratio:.0%} of its stall torque while {activity}; {mend}."
+                f"{title}: {worst.name} needs {worst.torque_ratio:.0%} of its stall torque while "
+                f"{activity}{f' (see also {others})' if others else ''}; {mend}."
             )
     if robot.legs and max(joint.torque_ratio for joint in joints) < PLACEHOLDER_LOAD:
         warnings.append(
