@@ -134,9 +134,9 @@ def test_calibration_by_hand_saves_each_joint_and_goes_on_after_ctrl_c(
     play(monkeypatch, [*mistake, *coxa, "", turn(2, 0)])
     code, output, _ = tarsus("calibrate shellbot_base")
     assert (code, "hardly turned" in output, "Stopped at leg1_femur" in output) == (130, True, True)
-    assert "to 45°, which moves the end of leg1_coxa_link" in output
+    assert "Now to 45°, where leg1_coxa_link points" in output
 
-    play(monkeypatch, ["s", "", turn(2, 5), turn(2, 50), ""])
+    play(monkeypatch, ["s", "", turn(2, 5), turn(2, -40), ""])
     assert tarsus("calibrate shellbot_base --joint leg1_coxa --joint leg1_femur")[0] == 0
     joints = {joint.name: joint for joint in stored_calibration(robot, path)[0].joints}
     coxa, femur = joints["leg1_coxa"], joints["leg1_femur"]

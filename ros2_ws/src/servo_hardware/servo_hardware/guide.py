@@ -13,7 +13,7 @@ from servo_hardware.calibration import JointCalibration
 
 SWING = math.radians(45)  # between the two poses, where the joint's range allows
 LEAST_SWING = math.radians(8)  # of the servo, for its direction to be sure
-DIRECTIONS = (("back", "forward"), ("right", "left"), ("down", "up"))
+DIRECTIONS = (("back", "forward"), ("to the right", "to the left"), ("down", "up"))
 
 
 class Poser(Protocol):
@@ -62,7 +62,8 @@ class Guide:
             f"Bring it to {_degrees(first)}{self._looks(joint.name, first)}"
         )
         at_second = self._poser.pose(
-            f"Now to {_degrees(second)}, which {self._moves(joint.name, first, second)}"
+            f"Now to {_degrees(second)}{self._looks(joint.name, second)}.\n"
+            f"  That {self._moves(joint.name, first, second)}"
         )
         if abs(at_second - at_first) < LEAST_SWING:
             raise InputError(
@@ -106,7 +107,8 @@ class Guide:
             round_ones = [n * swing for n in range(-24, 25) if lower <= n * swing <= upper]
             if len(round_ones) >= 2:
                 first = min(round_ones, key=lambda angle: abs(angle - joint.offset))
-                return first, first + swing if first + swing <= upper else first - swing
+                inwards = 1 if first <= (lower + upper) / 2 + 1e-6 else -1
+                return first, first + inwards * swing
         return urdf.lower, urdf.upper
 
     def _lever(self, name: str, angle: float) -> tuple[str, np.ndarray]:
@@ -132,7 +134,7 @@ class Guide:
         points = "level" if abs(rise) < 0.01 else slope
         if abs(rise) < 1.5:
             points += ", " + ("straight forward" if abs(heading) < 0.01 else side)
-        return f": with the joints before it at 0°, {link} points {points}"
+        return f", where {link} points {points}"
 
     def _moves(self, name: str, first: float, second: float) -> str:
         link, before = self._lever(name, first)

@@ -56,6 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
         poser = _poser(kind, calibration, arguments.port, closing)
         print(
             f"Put {robot.name} on a stand, with its legs free: servos go limp or move.\n"
+            "Directions are the robot's own, and hold when the joints nearer the body are at 0°.\n"
             f"Each joint is saved to {path} as soon as it is done, so Ctrl-C loses nothing."
         )
         finished = _converse(Guide(robot, poser, _ask), calibration, list(names), path)

@@ -1,4 +1,4 @@
-"""`tarsus emulate`: a device that speaks its real wire protocol, for trying things without one."""
+"""`tarsus emulate`: a device that speaks its real wire protocol, to try things without one."""
 
 import argparse
 import copy

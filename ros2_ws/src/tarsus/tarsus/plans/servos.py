@@ -9,10 +9,9 @@ from tarsus.plans.records import PlannedNode, Request
 
 
 def hardware_node(robot: Robot, request: Request) -> PlannedNode:
-    """Bad wiring is refused here, before any node starts, unless another machine has the servos."""
+    """Bad wiring is refused here, before any node starts."""
     calibration = Path(request.calibration).expanduser().absolute() if request.calibration else None
-    if request.only in (None, "hardware"):
-        make_bus(request.hardware, calibration_for(robot, calibration), request.ports, robot)
+    make_bus(request.hardware, calibration_for(robot, calibration), request.ports, robot)
     return PlannedNode(
         "hardware",
         "servo_hardware.ros.hardware_node",
