@@ -102,7 +102,7 @@ def test_bad_input_from_either_side_is_reported_and_the_viewer_lives_on(ros, wal
 def test_it_subscribes_to_no_command_that_a_client_might_wait_to_send(ros, tab):
     topics = ros.node.get_subscriber_names_and_types_by_node("viewer", f"/{ros.namespace}")
     names = {topic.rpartition("/")[2] for topic, _ in topics}
-    assert "joint_states" in names
+    assert "status" in names
     assert not names & {"cmd_vel", "estop", "goal_pose", "walk_to", "mode", "pose_command"}
 
 

@@ -90,7 +90,8 @@ def _read_mesh(path: Path) -> tuple[Array, Array]:
     import trimesh  # slow to import, and most robots have no mesh
 
     try:
-        mesh = trimesh.load_mesh(path)
+        scene = trimesh.load_scene(path)
+        mesh = (scene.convert_units("meters") if scene.units else scene).to_mesh()
     except Exception as error:  # each of trimesh's readers fails in its own way
         raise InputError(f"the mesh {path} is not drawn ({error}); save it as STL") from None
     return np.asarray(mesh.vertices), np.asarray(mesh.faces)

@@ -41,6 +41,10 @@ POLICY = "frame-ancestors 'self'; connect-src 'self' data: blob:"
 _scene_path: ContextVar[str] = ContextVar("scene_path", default="")
 
 
+def _scene_tab() -> str:
+    return _scene_path.get().removeprefix("/scene/").partition("/")[0]
+
+
 class PageServer:
     def __init__(self, listener: socket.socket, host_names: Collection[str] = ()) -> None:
         self._listener = listener
@@ -50,6 +54,7 @@ class PageServer:
         }
         self._files["/"] = PAGE / "index.html"
         self._panels: dict[str, websockets.ServerConnection] = {}
+        self._scenes: dict[int, str] = {}  # the tab of each of viser's clients
         self._requests: deque[Request] = deque()
         self._serve = websockets.serve
         # viser takes no hooks, so they go in where it starts its server. Nor can it be told to
@@ -65,6 +70,8 @@ class PageServer:
         # viser would open a public tunnel for any client that asks, with or without the button.
         self.viser.request_share_url = lambda verbose=True: None  # type: ignore[method-assign]
         self.viser.gui.configure_theme(show_logo=False, show_share_button=False)
+        self.viser.on_client_connect(self._on_scene_opened)
+        self.viser.on_client_disconnect(self._on_scene_closed)
 
     def close(self) -> None:
         with contextlib.redirect_stdout(io.StringIO()):
@@ -76,8 +83,7 @@ class PageServer:
 
     def request_from_scene(self, action: str, values: Iterable[float]) -> None:
         """For viser's async callbacks."""
-        tab = _scene_path.get().removeprefix("/scene/").partition("/")[0]
-        self._requests.append(Request(tab, action, tuple(map(float, values))))
+        self._requests.append(Request(_scene_tab(), action, tuple(map(float, values))))
 
     @property
     def scene_wants_shadows(self) -> bool:
@@ -88,11 +94,20 @@ class PageServer:
     def tabs(self) -> list[str]:
         return list(self._panels)
 
+    def has_scene(self, tab: str) -> bool:
+        return tab in list(self._scenes.values())
+
     def send(self, tab: str, state: Mapping[str, Any]) -> None:
         """Send without waiting, so that a hung tab holds up nothing."""
         if panel := self._panels.get(tab):
             loop = self.viser.get_event_loop()
             loop.call_soon_threadsafe(websockets.broadcast, [panel], json.dumps(state))
+
+    async def _on_scene_opened(self, client: viser.ClientHandle) -> None:
+        self._scenes[client.client_id] = _scene_tab()
+
+    async def _on_scene_closed(self, client: viser.ClientHandle) -> None:
+        self._scenes.pop(client.client_id, None)
 
     def _serve_guarded(
         self, serve_scene: Callable, host: str, port: int, process_request: Callable, **options: Any

@@ -58,7 +58,10 @@ class Stage:
         self._ground = self._server.scene.add_frame("/world/ground", show_axes=False)
         self._grid.position = (0.0, 0.0, terrain.floor - 0.001)
         for index, surface in enumerate(terrain.surfaces):
-            vertices = surface.triangles.reshape(-1, 3)
+            # The grid hides nothing, so what is under the floor is left out.
+            vertices = np.maximum(
+                surface.triangles.reshape(-1, 3), (-np.inf, -np.inf, terrain.floor)
+            )
             self._server.scene.add_mesh_simple(
                 f"/world/ground/{index}",
                 vertices,

@@ -75,9 +75,8 @@ class Viewer:
             self._panel_at = now
             state = self._panel(now, reports(now))
             for tab in self._server.tabs:
-                self._server.send(
-                    tab, {**state, "tab": tab, "halted_at": self.pilot.halted_at(tab)}
-                )
+                state.update(tab=tab, halted_at=self.pilot.halted_at(tab))
+                self._server.send(tab, {**state, "has_scene": self._server.has_scene(tab)})
 
     async def _on_connect(self, client: viser.ClientHandle) -> None:
         add_sun(client, shadows=self._server.scene_wants_shadows)

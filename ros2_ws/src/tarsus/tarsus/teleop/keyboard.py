@@ -10,15 +10,15 @@ from web_viewer.pilot import Outputs, Pilot
 from web_viewer.situation import NO_CONTROLLER
 
 HELP = """\
-  Walk                      Body                  Mode
-  7  8  9   7 9  turn       w s  pitch            1  stand (hexapod)
-  4  5  6   8 2  ahead/back a d  roll             3  sit
-     2      4 6  sideways   q e  yaw              0  shell
-  5 or Space stops          + -  height           g  next gait
-  Arrows are 8 2 4 6        c    centre           u j, i k  lift, open the upper shells
-
-  Each press changes a speed by a quarter of the robot's top speed, and it holds.
-  x  EMERGENCY STOP      r  release it      Ctrl-C  stop and quit
+  Walk                          Body            Mode
+  7 8 9   8 2  ahead, back      w s  pitch      1    stand (hexapod)
+  4 5 6   4 6  left, right      a d  roll       3    sit
+    2     7 9  turn             q e  yaw        0    shell
+  The arrows are 8 2 4 6.       + -  height     g    next gait
+  5 or Space halts.             c    centre     u j  lift the upper shells
+                                                i k  open them
+  A press changes a speed by a quarter of the top speed, and it holds.
+  x  EMERGENCY STOP      r  release it      Ctrl-C  halt and quit
 """
 
 NOTCHES = 4  # presses from zero to a limit

@@ -6,6 +6,7 @@ import { byId, element, fill, setText, Sliders, UNITS } from "./widgets.js";
 
 const OFFLINE_AFTER = 3000; // milliseconds without a state
 const OFFLINE = "No connection to the viewer, so STOP does nothing. Is `tarsus up` still running?";
+const NO_WEBGL = "This browser has no WebGL 2, so it cannot draw the robot. The controls work.";
 
 let socket = null;
 let state = null;
@@ -84,6 +85,7 @@ watchKeys(window);
 document.addEventListener("visibilitychange", () => document.hidden && drive.reset());
 byId("scene").onload = ({ target }) => {
   watchKeys(target.contentWindow);
+  target.contentDocument.hasFocus = () => true; // viser reconnects only while it has the focus
   target.contentDocument.head.append(element("link", { rel: "stylesheet", href: "/scene.css" }));
 };
 
@@ -113,7 +115,7 @@ function hasGraphicsCard() {
   const info = gl?.getExtension("WEBGL_debug_renderer_info");
   const renderer = gl?.getParameter(info?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
   gl?.getExtension("WEBGL_lose_context")?.loseContext();
-  byId("no-webgl").hidden = Boolean(gl);
+  if (!gl) setText(byId("curtain"), NO_WEBGL);
   return Boolean(gl) && !/swiftshader|llvmpipe|software|basic render/i.test(renderer);
 }
 
@@ -131,6 +133,7 @@ function show() {
   showStatus(state.status);
   byId("stop").disabled = false;
   byId("release").hidden = !state.stopped;
+  byId("curtain").hidden = state.has_scene;
   byId("legend-goal").hidden = !state.moving;
   byId("controls").disabled = state.stopped;
   byId("shell-section").hidden = !state.modes.includes("shell");

@@ -1,13 +1,14 @@
 """The topics that the viewer shows."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.subscription import Subscription
 from sensor_msgs.msg import JointState, LaserScan, PointCloud2
 from std_msgs.msg import String, UInt8MultiArray
 from visualization_msgs.msg import MarkerArray
@@ -16,6 +17,7 @@ from descriptions.robot import Robot
 from motion_core.notice import Level, Notice
 from node_core import qos
 from node_core.conversions import transform_from_pose
+from node_core.inbox import Inbox, NeverExecuted
 from node_core.managed_node import ManagedNode
 from web_viewer.abilities import Abilities
 from web_viewer.reports import Reports
@@ -24,28 +26,31 @@ from web_viewer.situation import NO_CONTROLLER
 from web_viewer.viewer import Viewer
 
 STALE = 2.0  # seconds of silence after which a stream no longer counts
+FOR_THE_PATH = ("ground_truth", "odom", "tool_pose")
 REPORTS = QoSProfile(depth=50, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
 class Feeds:
     """Fills the viewer's situation. Make it in `activate`."""
 
-    def __init__(self, node: ManagedNode, robot: Robot, viewer: Viewer, now: float) -> None:
+    def __init__(self, node: ManagedNode, robot: Robot, viewer: Viewer) -> None:
         self._node, self._robot, self._situation = node, robot, viewer.situation
         self.reports = Reports(node.get_namespace())
         self._diagnostics = node.inbox(DiagnosticArray, "/diagnostics", REPORTS)
-        streams: list[tuple[type, str, Callable[[Any], None]]] = [
-            (Odometry, "ground_truth", self._on_truth),
-            (Odometry, "odom", self._on_odometry),
-            (PoseStamped, "tool_pose", self._on_tool),
-            (JointState, "joint_states", self._on_joints),
-            (UInt8MultiArray, "foot_contacts", self._on_contacts),
-            (LaserScan, "scan", self._on_scan),
-            (PointCloud2, "height_map", self._on_map),
-        ]
-        self._streams = [(topic, node.inbox(kind, topic), read) for kind, topic, read in streams]
-        self._read_at = now
-        self._heard_at = {topic: now for _, topic, _ in streams}
+        self._streams: dict[str, tuple[type, Callable[[Any], None]]] = {
+            "ground_truth": (Odometry, self._on_truth),
+            "odom": (Odometry, self._on_odometry),
+            "tool_pose": (PoseStamped, self._on_tool),
+            "joint_states": (JointState, self._on_joints),
+            "foot_contacts": (UInt8MultiArray, self._on_contacts),
+            "scan": (LaserScan, self._on_scan),
+            "height_map": (PointCloud2, self._on_map),
+        }
+        self._polled = NeverExecuted()
+        self._subscriptions: dict[str, Subscription] = {}
+        self._heard_at: dict[str, float] = {}
+        self._read_at = 0.0
+        node.on_leaving(self._subscribe, ())
         node.listen(String, "status", self._on_status, qos.LATCHED)
         node.listen(String, "walker_info", self._on_info, qos.LATCHED)
         node.listen(
@@ -55,12 +60,14 @@ class Feeds:
             qos.LATCHED,
         )
 
-    def read(self, now: float) -> None:
+    def read(self, now: float, *, watched: bool) -> None:
+        """With no tab open, only the streams of the path are followed: the others cost the most."""
         self._read_at = now
-        for topic, inbox, read in self._streams:
-            if (message := inbox.take()) is not None:
+        self._subscribe(self._streams if watched else FOR_THE_PATH)
+        for topic, subscription in self._subscriptions.items():
+            if (message := Inbox(subscription).take()) is not None:
                 self._heard_at[topic] = now
-                self._node.attempt(topic, read, message)
+                self._node.attempt(topic, self._streams[topic][1], message)
         if self._is_stale("foot_contacts"):
             self._situation.contacts = None
         if self._is_stale("scan"):
@@ -85,7 +92,17 @@ class Feeds:
         return []
 
     def _is_stale(self, topic: str) -> bool:
-        return self._read_at > self._heard_at[topic] + STALE
+        return topic in self._subscriptions and self._read_at > self._heard_at[topic] + STALE
+
+    def _subscribe(self, topics: Collection[str]) -> None:
+        for topic, (kind, _) in self._streams.items():
+            if topic in topics and topic not in self._subscriptions:
+                self._heard_at[topic] = self._read_at
+                self._subscriptions[topic] = self._node.create_subscription(
+                    kind, topic, lambda message: None, qos.NEWEST, callback_group=self._polled
+                )
+            elif topic in self._subscriptions and topic not in topics:
+                self._node.destroy_subscription(self._subscriptions.pop(topic))
 
     def _on_status(self, message: String) -> None:
         self._situation.status = message.data[:40]

@@ -55,7 +55,7 @@ class ViewerNode(ManagedNode):
         self.get_logger().info(line)
 
     def activate(self) -> None:
-        self._feeds = Feeds(self, self._robot, self._viewer, time.monotonic())
+        self._feeds = Feeds(self, self._robot, self._viewer)
         self._timer = self.create_timer(FRAME_PERIOD, self._tick)
         self.on_leaving(self.destroy_timer, self._timer)
         self.every(1.0, self._look_around)
@@ -78,12 +78,12 @@ class ViewerNode(ManagedNode):
             self._commands.watch_others(viewer.pilot.forget_move)
         else:
             self._commands.stop_watching()
-        self._feeds.read(now)
-        viewer.show(now, self._feeds.reports.current)
         if viewer.is_watched:
             self._watched_at = now
-        period = FRAME_PERIOD if now < self._watched_at + LINGER else UNWATCHED_PERIOD
-        self._timer.timer_period_ns = round(period * 1e9)
+        watched = now < self._watched_at + LINGER
+        self._feeds.read(now, watched=watched)
+        viewer.show(now, self._feeds.reports.current)
+        self._timer.timer_period_ns = round(1e9 * (FRAME_PERIOD if watched else UNWATCHED_PERIOD))
 
     def _look_around(self) -> None:
         self._commands.match_subscribers()
