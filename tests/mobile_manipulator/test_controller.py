@@ -194,3 +194,18 @@ def test_a_faulty_imu_is_reported_and_not_believed(bench):
     bench.rover.step(DT, Readings(orientation=(math.nan, 0, 0, 0)))
     assert "IMU" in bench.said()
     assert bench.rover.odometry.heading == 0
+
+
+def test_a_starved_loop_slows_the_rover_and_does_not_make_it_swing(robot):
+    rover, random = RoverController(robot), np.random.default_rng(0)
+    positions, commands = np.array([0, 0, 0, 1.0, -1.4]), rover.commands
+    rover.reach(0.6, 0.1, 0.45)
+    said = set()
+    for dt in random.exponential(0.3, 300):
+        stale = Readings(positions.tolist())
+        positions = np.array([*positions[:2] + dt * np.array(commands[:2]), *commands[2:]])
+        commands = rover.step(dt, stale)
+        said.update(notice.text for notice in rover.notices())
+        assert rover.tip[0] < 0.7  # a pause of a second, which nothing foretells, costs 5 cm
+    assert math.dist(rover.tip, (0.6, 0.1, 0.45)) < 0.005
+    assert len(said) == 1 and "runs late" in said.pop()

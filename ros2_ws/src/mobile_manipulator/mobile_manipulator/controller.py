@@ -27,7 +27,8 @@ from motion_core.transform import Transform
 
 RATE = 100.0  # Hz at which it is meant to be stepped
 FARTHEST = 50.0  # m; a target beyond this is taken for a slip of the unit
-LONGEST_STEP = 0.1  # s
+LONGEST_STEP = 0.1  # s of motion in one step
+LATENESS_TIME = 3.0  # s over which a late step is forgotten
 JOINT_LAG = 0.5  # rad behind its target, at which a joint counts as blocked
 SLOPE = math.radians(3)
 TIPPING = math.radians(35)
@@ -53,6 +54,7 @@ class RoverController:
         self._follower: Follower | None = None
         self._driving = np.zeros(5)  # the rates while there is no follower
         self._estop = False
+        self._pace = 1.0  # below 1 while the steps come late
         self._remarks: list[Notice] = []  # about the latest command
 
     @property
@@ -66,7 +68,7 @@ class RoverController:
     @property
     def commands(self) -> list[float]:
         """Wheel speeds in rad/s and joint targets in rad, in the order of `joint_names`."""
-        speeds = self._body.rates[:2] / self.model.wheel_radius
+        speeds = self._pace * self._body.rates[:2] / self.model.wheel_radius
         commands = dict(zip(self._places, speeds.tolist() + self._body.arm.tolist(), strict=True))
         return [commands[place] for place in sorted(commands)]
 
@@ -151,13 +153,19 @@ class RoverController:
         """Forget the command, and take up the arm where the next readings find it."""
         self.stop()
         self._body.freeze()
-        self._is_starting = True
+        self._is_starting, self._pace = True, 1.0
 
     def step(self, dt: float, readings: Readings | None = None) -> list[float]:
-        """Let `dt` pass, and return the new `commands`."""
-        if not 0 < dt <= LONGEST_STEP:
-            raise InputError(f"a step of {dt:g} s is not possible; give up to {LONGEST_STEP:g} s")
+        """Let `dt` pass, and return the new `commands`.
+
+        Wheels keep turning between steps, so late steps would make the feedback overshoot. After
+        one, the whole motion is slowed until a step as late would cover only LONGEST_STEP of it.
+        """
+        if not 0 < dt < math.inf:
+            raise InputError(f"the time step must be finite and greater than zero, not {dt:g}")
         self._sense(dt, readings or Readings())
+        self._pace = min(1.0, LONGEST_STEP / dt, self._pace + dt * self._pace / LATENESS_TIME)
+        dt *= self._pace
         if self.status == "moving":
             self._watch_for_faults()
             rates = self._follow(self._follower, dt) if self._follower else self._driving
@@ -180,6 +188,8 @@ class RoverController:
             texts.append(
                 "the base is tilted, and odom assumes a level floor, so the tip will be off"
             )
+        if self._pace < 1 and self.status == "moving":
+            texts.append("the control loop runs late, so the rover is slowed; unload the computer")
         if self._imu_is_faulty:
             texts.append("the IMU gives no unit quaternion, so the heading is the wheels' alone")
         if self._estop:
@@ -213,7 +223,7 @@ class RoverController:
             self._has_readings, self._is_starting = True, False
         elif not self._has_readings:
             self._angles = self._body.arm.tolist()
-            self._travelled += self._body.rates[:2] * dt
+            self._travelled += self._pace * self._body.rates[:2] * dt
             travelled = self._travelled.tolist()
         orientation = readings.orientation
         if orientation is not None:

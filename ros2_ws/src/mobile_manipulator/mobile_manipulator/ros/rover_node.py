@@ -8,7 +8,7 @@ from std_msgs.msg import Float64MultiArray, String
 
 from descriptions.loader import load_robot
 from legged_core.ros.sensor_inputs import SensorInputs
-from mobile_manipulator.controller import LONGEST_STEP, RATE, RoverController
+from mobile_manipulator.controller import RATE, RoverController
 from motion_core.errors import InputError
 from motion_core.notice import Level, Notice
 from motion_core.rotations import quaternion_from_rpy
@@ -133,7 +133,7 @@ class RoverNode(ManagedNode):
             self._disconnect()
         elif self._is_connected or readings.joint_positions:
             self._is_connected, self._quiet_until = True, 0.0
-            self._rover.step(min(now - before, LONGEST_STEP), readings)
+            self._rover.step(now - before, readings)
             self._publish_commands()
             if now >= self._report_due:
                 self._report_due = max(self._report_due + REPORT_PERIOD, now)
