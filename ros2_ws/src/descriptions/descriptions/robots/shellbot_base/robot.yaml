@@ -14,9 +14,9 @@ legs:
 # The short thighs make its stride a matter of servo speed, so the swing is long and low.
 walking:
   body_height: 0.166
-  step_height: 0.018
-  stride: 0.066
-  swing_time: 0.38
+  step_height: 0.016
+  stride: 0.068
+  swing_time: 0.42
   stance:
     leg1: [0.2650, 0.0234]
     leg2: [0.1122, 0.2412]
