@@ -15,7 +15,7 @@ CYCLES = 10
 
 def measure() -> Iterator[Row]:
     yield from _folding()
-    for speed in 0.05, 0.15, 0.3:
+    for speed in 0.05, 0.2:
         yield from _rolling(speed)
     yield from _righting()
 

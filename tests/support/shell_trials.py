@@ -1,4 +1,4 @@
-"""Shellbot's folding and rolling in physics, from the simulator's truth, for tests and benchmarks."""
+"""Shellbot folding and rolling in physics, by the simulator's truth, for tests and benchmarks."""
 
 import itertools
 import math

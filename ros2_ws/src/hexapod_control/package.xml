@@ -9,6 +9,7 @@
   <exec_depend>descriptions</exec_depend>
   <exec_depend>legged_core</exec_depend>
   <exec_depend>motion_core</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -11,11 +11,16 @@ legs:
   leg5: {joints: [leg5_coxa, leg5_femur, leg5_tibia], foot_link: leg5_foot}
   leg6: {joints: [leg6_coxa, leg6_femur, leg6_tibia], foot_link: leg6_foot}
 
+# The order of the commands, after the legs.
+joints: [fan, upper1_shoulder, upper1_elbow, upper2_shoulder, upper2_elbow,
+         upper3_shoulder, upper3_elbow, upper4_shoulder, upper4_elbow,
+         upper5_shoulder, upper5_elbow, upper6_shoulder, upper6_elbow]
+
 walking:
   body_height: 0.166
-  step_height: 0.018
-  stride: 0.066
-  swing_time: 0.38
+  step_height: 0.016
+  stride: 0.068
+  swing_time: 0.42
   stance:
     leg1: [0.2650, 0.0234]
     leg2: [0.1122, 0.2412]
