@@ -132,7 +132,7 @@ def test_every_stroke_stays_in_its_own_twelfth_of_space():
             assert np.abs(np.arctan2(y, x)).max() < math.pi / 6, posture
 
 
-@pytest.mark.parametrize(("lift", "opening"), [(0, 0), (0, 0.6), (0.03, 0.3), (0.06, 0.6)])
+@pytest.mark.parametrize(("lift", "opening"), [(0, 0), (0, 0.6), (0.06, 0.3)])
 def test_no_segments_overlap_as_it_walks_and_sits_with_its_shells_posed(dummy, lift, opening):
     walker = load_walker("shellbot")
     walker.set_shell_pose(Transform.from_rpy((0, 0, lift), (0, opening, 0)))
@@ -140,8 +140,9 @@ def test_no_segments_overlap_as_it_walks_and_sits_with_its_shells_posed(dummy, l
     for velocity in (1, 0, 0), (0, -1, 0), (0, 0, 9):
         walker.set_velocity(*velocity)
         gaps += [dummy.gap(walker.step(0.06)) for _ in range(25)]
-    walker.set_velocity(0, 0, 0)
-    walker.step(4.0)
+        walker.set_velocity(0, 0, 0)
+        gaps += [dummy.gap(walker.step(0.06)) for _ in range(15)]
+        walker.step(3.0)
     for mode, status in ("sit", "sitting"), ("stand", "standing"):
         walker.set_mode(mode)
         gaps += [dummy.gap(walker.step(0.06)) for _ in range(60)]

@@ -31,6 +31,10 @@ class ShellManoeuvre:
 
     modes = ("shell",)
 
+    _mode: str | None  # None while it waits to be told
+    _heading: float | None  # at which it folded, in the IMU's world
+    _offset: Array  # of the joints from the sequence, until they have joined it
+
     def __init__(self, ball: Ball, standing: Sequence[float]) -> None:
         self._ball = ball
         self._fold = Fold(ball, standing)
@@ -146,8 +150,7 @@ class ShellManoeuvre:
         return list(self._notices.values())
 
     def _take_over(self, mode: str | None, angles: Sequence[float]) -> None:
-        self._mode = mode  # None while it waits to be told
-        self._heading: float | None = None
+        self._mode, self._heading = mode, None
         self._command = (0.0, 0.0)
         self._is_coasting = False
         self._righting_for = 0.0

@@ -60,7 +60,7 @@ class Roller:
         motion = self._motion
         self._lag += (velocity - motion.velocity) * dt
         along = velocity / math.hypot(*velocity)
-        behind = self._lag @ along
+        behind = float(self._lag @ along)
         aside = self._lag - behind * along
         aside *= LONGEST_LAG / max(math.hypot(*aside), LONGEST_LAG)
         self._lag = aside + min(max(behind, -LONGEST_LAG), LONGEST_LAG) * along
