@@ -126,4 +126,4 @@ def test_without_lan_the_other_machine_sees_and_reaches_nothing(machines):
             viewer = running.enter_context(up("spider", "--only=viewer", "--lan"))
         viewer.wait_for_output("open http")
         assert page_status(other, laptop.address) == 200
-        wait_until(lambda: "/joint_states" in neighbour.ask()["topics"], "topics with --lan")
+        wait_until(lambda: "/diagnostics" in neighbour.ask()["topics"], "topics with --lan")

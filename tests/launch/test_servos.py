@@ -1,11 +1,13 @@
 """Walker, controller_manager, the plugin, its driver, the wire and emulated servos."""
 
 import atexit
+import functools
 import unittest
 
 import launch_testing
 from controller_manager_msgs.srv import ListHardwareComponents
 from launch_testing.asserts import assertExitCodes
+from std_msgs.msg import Float64MultiArray
 
 from descriptions.loader import load_robot
 from legged_core.stance import plan_stance
@@ -21,17 +23,23 @@ DRIVERS = []
 def generate_test_description(robot, bus):
     emulator = Emulator(bus)
     atexit.register(emulator.__exit__)
-    return include_robot(robot=robot, hardware=bus, port=emulator.port), {"emulator": emulator}
+    context = {"emulator": emulator, "description": load_robot(robot)}
+    return include_robot(robot=robot, hardware=bus, port=emulator.port), context
 
 
-def joint_angles(emulator, robot):
+@functools.cache
+def wiring(description):
+    return calibration_for(description).joints
+
+
+def joint_angles(emulator, description):
     """Where the emulated shafts are, in the order of the robot's joints."""
     servos = emulator.servos()
     return [
         joint.angle_at_pulse(servos[joint.channel]["position"])
         if joint.id is None
         else joint.joint_angle(servos[joint.id]["position"])
-        for joint in calibration_for(load_robot(robot)).joints
+        for joint in wiring(description)
     ]
 
 
@@ -40,7 +48,7 @@ def distance(one, other):
 
 
 class Walking(RobotTest):
-    def test_it_rises_and_walks_through_the_plugin(self, robot, emulator, proc_info):
+    def test_it_rises_and_walks_through_the_plugin(self, description, emulator, proc_info):
         self.wait_for_status("standing")
         request = ListHardwareComponents.Request()
         answer = self.ros.call(
@@ -53,16 +61,23 @@ class Walking(RobotTest):
         (manager,) = (event for event in proc_info if "ros2_control_node" in event.process_name)
         DRIVERS[:] = children_of(manager.pid)
 
-        standing = plan_stance(load_robot(robot)).standing
-        self.ros.wait_for(lambda: distance(joint_angles(emulator, robot), standing) < 0.05)
+        commands = self.ros.collect(Float64MultiArray, "position_controller/commands", 1)
+        self.ros.wait_for(
+            lambda: (
+                commands and distance(joint_angles(emulator, description), commands[-1].data) < 0.02
+            ),
+            "the shafts to be where the walker wants them",
+        )
+        self.assertGreater(distance(commands[-1].data, plan_stance(description).sitting), 0.1)
         shafts = []
-        self.ros.node.create_timer(0.1, lambda: shafts.append(joint_angles(emulator, robot)))
+        self.ros.node.create_timer(0.1, lambda: shafts.append(joint_angles(emulator, description)))
         self.drive(0.15, "odom")
-        description = load_robot(robot)
+        swings = {
+            name: max(angles) - min(angles)
+            for name, *angles in zip(description.joint_names, *shafts, strict=True)
+        }
         for leg in description.legs:
-            hip = description.joint_names.index(leg.joints[0])
-            angles = [pose[hip] for pose in shafts]
-            self.assertGreater(max(angles) - min(angles), 0.03, leg.name)
+            self.assertGreater(max(swings[name] for name in leg.joints), 0.1, leg.name)
 
         self.wait_for_frames("odom", description.tree.links)
         # Ctrl-C is to come in mid-stride.
@@ -75,8 +90,10 @@ class Afterwards(unittest.TestCase):
         assertExitCodes(proc_info)
         self.assertEqual([is_running(driver) for driver in DRIVERS], [False])
 
-    def test_the_walker_sat_it_down_before_torque_went_off(self, robot, emulator, proc_output):
+    def test_the_walker_sat_it_down_before_torque_went_off(
+        self, description, emulator, proc_output
+    ):
         launch_testing.asserts.assertInStderr(proc_output, "status sitting", "walker_node")
-        sitting = plan_stance(load_robot(robot)).sitting
-        self.assertLess(distance(joint_angles(emulator, robot), sitting), 0.05)
+        sitting = plan_stance(description).sitting
+        self.assertLess(distance(joint_angles(emulator, description), sitting), 0.05)
         self.assertFalse(any(servo["torque"] for servo in emulator.servos().values()))

@@ -5,8 +5,10 @@ import unittest
 import launch_testing
 from launch_testing.asserts import assertExitCodes
 from lifecycle_msgs.srv import GetState
+from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import GetParameters
-from sensor_msgs.msg import JointState
+from rclpy.qos import qos_profile_sensor_data
+from rosgraph_msgs.msg import Clock
 
 from descriptions.loader import load_robot
 from support.launching import RobotTest, include_robot
@@ -30,8 +32,12 @@ class Walking(RobotTest):
         for node in "simulator", "walker", "viewer", "robot_state_publisher":
             (value,) = self.ros.call(GetParameters, f"{node}/get_parameters", request).values
             self.assertTrue(value.bool_value, node)
-        states = self.ros.collect(JointState, "joint_states")
-        self.assertLess(self.ros.wait_for(lambda: states)[0].header.stamp.sec, 3600)
+        ticks = self.ros.collect(Clock, "/clock", qos_profile_sensor_data)
+        poses = self.ros.collect(Odometry, "odom")
+        self.ros.wait_for(
+            lambda: poses and any(tick.clock == poses[-1].header.stamp for tick in ticks),
+            "the walker to stamp with a time from /clock",
+        )
 
     def test_it_walks(self):
         self.wait_for_status("standing")

@@ -3,7 +3,6 @@
 import json
 import select
 import sys
-from collections import deque
 
 import rclpy
 from geometry_msgs.msg import Point, Pose
@@ -15,7 +14,7 @@ from std_msgs.msg import String
 def main():
     rclpy.init()
     node = rclpy.create_node("remote_client")
-    statuses, poses = [], deque([Odometry()], maxlen=1)
+    statuses, poses = [], [Odometry()]
     node.create_subscription(Odometry, "odom", poses.append, 1)
     latched = QoSProfile(depth=20, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     node.create_subscription(String, "status", lambda told: statuses.append(told.data), latched)

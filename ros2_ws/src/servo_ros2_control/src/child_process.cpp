@@ -29,7 +29,7 @@ int spawn(pid_t& pid, const std::vector<char*>& words, int input) noexcept {
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setsigmask(&attributes, &none);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGMASK);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
 
   const int error = posix_spawn(&pid, words.front(), &files, &attributes, words.data(), environ);
   posix_spawnattr_destroy(&attributes);

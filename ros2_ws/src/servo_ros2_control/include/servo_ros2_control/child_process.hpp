@@ -11,7 +11,7 @@ namespace servo_ros2_control {
 /// A child process whose standard input is one end of a socket pair that keeps packets whole.
 ///
 /// Nobody else holds the other end, so the child reads end-of-file however its parent dies.
-/// It has a session of its own, so a terminal's Ctrl-C does not reach it.
+/// It has a process group of its own, so a terminal's Ctrl-C does not reach it.
 class ChildProcess {
  public:
   /// `command[0]` is the program's path. Throws std::system_error.

@@ -112,6 +112,7 @@ class _Processes:
         return Node(
             package=package,
             executable=executable,
+            exec_name=executable,  # for the log, which would name the prefix
             namespace=f"/{self._plan.namespace}",
             parameters=[*parameters, {"use_sim_time": self._plan.use_sim_time}],
             additional_env=self._variables,
