@@ -8,9 +8,9 @@ from tarsus.trials.legged import LeggedTrial
 # Commands that suit each public robot's size and servos: m/s, and rad/s.
 PUBLIC_ROBOTS = {
     "phantomx": (0.08, 0.3),
-    "champ": (0.06, 0.25),
+    "champ": (0.07, 0.25),
     "go1": (0.4, 1.0),
-    "mini_pupper_2": (0.02, 0.25),
+    "mini_pupper_2": (0.025, 0.25),
 }
 
 

@@ -9,9 +9,9 @@
   <exec_depend>motion_core</exec_depend>
   <exec_depend>python3-defusedxml</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-trimesh-pip</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>xacro</exec_depend>
+  <!-- From pip: trimesh and pycollada, for meshes other than STL. -->
 
   <export>
     <build_type>ament_python</build_type>

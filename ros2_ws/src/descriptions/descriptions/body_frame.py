@@ -54,9 +54,9 @@ def find_up(tree: Tree, legs: Sequence[Limb]) -> Array:
     if normal[2] == 1:
         # A z that points up is the rule, and joints that turn right round are no evidence.
         bounded = all(joint.upper - joint.lower < 6 for leg in legs for joint in leg.joints)
-        upside_down = bounded and min(rises) > 0.15
+        upside_down = bool(bounded and min(rises) > 0.15)
     else:
-        upside_down = np.mean(rises) > 0.02
+        upside_down = bool(np.mean(rises) > 0.02)
     return -normal + 0.0 if upside_down else normal
 
 

@@ -223,7 +223,9 @@ class Section:
         if isinstance(value, str) and _DECIMAL_COMMA.fullmatch(value):
             raise self.error(key, f"has a decimal comma; write {value.replace(',', '.')}")
         if type(value) is bool or not isinstance(value, int | float) or not math.isfinite(value):
-            raise self.error(key, f"is {_shown(value)}; give a plain number, with no unit")
+            raise self.error(
+                key, f"is {_shown(value)}; give a plain number, with no unit or quotes"
+            )
         if not low <= value <= high:
             raise self.error(key, f"is {value:g}; give a number from {low:g} to {high:g}")
         return float(value)

@@ -91,7 +91,7 @@ def plan_stance(robot: Robot) -> Stance:
         reach=reach,
         stride=stride,
         swing_time=swing_time,
-        max_speed=tempo.max_speed,
+        max_speed=tempo.max_speed(swing_time),
         acceleration=min(max(0.4, 2.5 * stride / swing_time), 1.2),
         headroom=headroom,
         depth=depth,

@@ -32,12 +32,12 @@ class Tempo:
         builds = [leg_kinematics(robot, leg).build for leg in robot.legs]
         self._length = min(build.length for build in builds)
         self._trots = len(builds) == 4 and not builds[0].sprawls
+        self._sprawls = builds[0].sprawls
+        self._toppling_time = math.sqrt(height / GRAVITY)
         if self._trots:
-            self._natural_time = min(max(math.sqrt(height / GRAVITY), 0.12), 0.2)
+            self._natural_time = min(max(self._toppling_time, 0.12), 0.2)
         else:
             self._natural_time = 0.25 if len(builds) == 4 else 0.3
-        safe_speed = math.inf if builds[0].sprawls else _TROT_FROUDE * math.sqrt(GRAVITY * height)
-        self.max_speed = self._chosen.max_speed or safe_speed
         self._time_needed = functools.cache(self._shortest_swing)
 
     def step_height(self, reach: float, most: float) -> float:
@@ -64,6 +64,13 @@ class Tempo:
             strides = [share * STRIDE * reach for share in (1.0, 0.8, 0.6, 0.45, 0.3)]
             stride = max(strides, key=lambda stride: stride / swing_time(stride) ** haste)
         return stride, swing_time(stride)
+
+    def max_speed(self, swing_time: float) -> float:
+        """A narrow track caps the speed, and the more so if a trot has time to topple."""
+        if self._chosen.max_speed or self._sprawls:
+            return self._chosen.max_speed or math.inf
+        share = min(max(1.1 * self._toppling_time / swing_time, 0.5), 1.0) if self._trots else 1.0
+        return _TROT_FROUDE * GRAVITY * self._toppling_time * share
 
     def _shortest_swing(self, stride: float, lift: float) -> float:
         """That the servos can follow in any direction, in a gait with duty ½."""

@@ -186,8 +186,8 @@ _Dumper.add_representer(str, _Dumper.represent_text)
 
 
 def _flow(value: Any) -> str:
-    settings = {"default_flow_style": True, "sort_keys": False, "allow_unicode": True}
-    return str(yaml.dump([value], Dumper=_Dumper, width=1 << 30, **settings)).strip()[1:-1]
+    style: dict[str, Any] = {"default_flow_style": True, "sort_keys": False, "allow_unicode": True}
+    return str(yaml.dump([value], Dumper=_Dumper, width=math.inf, **style)).strip()[1:-1]
 
 
 def _printable(text: str) -> str:
