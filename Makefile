@@ -29,6 +29,7 @@ soak: .venv/.installed-dev
 .venv/.installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
+	$(BIN)/python -m compileall -q ros2_ws/src
 	touch $@
 
 .venv/.installed-dev: .venv/.installed

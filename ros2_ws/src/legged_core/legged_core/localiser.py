@@ -42,12 +42,15 @@ class Localiser:
                 self._unmapped.add(leg)
                 continue
             self._down_for[leg] += dt
-            is_open = leg in switches.working and switches.open_for[leg]
-            if self._down_for[leg] >= SETTLED_AFTER and not is_open:
+            is_down = self._down_for[leg] >= SETTLED_AFTER
+            if leg in switches.working:
+                is_down = not switches.open_for[leg]
+            if is_down:
                 own = [angles[index] for index in legwork.indices[leg]]
                 planted[leg] = legwork.legs[leg].chain.carry(self._soles[leg], own)
-        odometry.walk(dt, planted, stepper.twist)
-        for leg in self._unmapped & planted.keys():
+        settled = {leg for leg in planted if self._down_for[leg] >= SETTLED_AFTER}
+        odometry.walk(dt, planted, settled, stepper.twist)
+        for leg in settled & self._unmapped:
             foothold = odometry.foothold(leg)
             odometry.floor = foothold[2]
             self.height_map.add(foothold)

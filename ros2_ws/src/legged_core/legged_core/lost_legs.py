@@ -11,6 +11,7 @@ from legged_core.workspace import Workspace, largest
 from motion_core.errors import UnknownChoiceError
 from motion_core.notice import Level, Notice
 
+CLOSING = 0.1  # of the way to the lost leg, which may hang limp in its place, shell and all
 KEPT_REACH = 0.85  # the share of its workspace that a leg keeps when it moves into the gap
 
 
@@ -43,7 +44,7 @@ def _limping_gait(count: int, lost: Set[int]) -> Gait:
     half = count // 2
     order = [leg for leg in [*range(half - 1, -1, -1), *range(half, count)] if leg not in lost]
     offsets = [order.index(leg) / len(order) if leg in order else None for leg in range(count)]
-    return Gait("limp", 1 - 0.8 / len(order), tuple(offsets), sways=True)
+    return Gait("limp", 1 - 0.92 / len(order), tuple(offsets), sways=True)
 
 
 def _limping_homes(robot: Robot, stance: Stance, lost: Set[int]) -> dict[int, Point2] | None:
@@ -75,7 +76,7 @@ def _towards(
     def keeps_its_reach(share: float) -> bool:
         return workspace.radius({leg: moved(share)}, stance.step_height, needed) >= needed
 
-    return moved(largest(keeps_its_reach, 0.3, steps=4))
+    return moved(largest(keeps_its_reach, CLOSING, steps=3))
 
 
 def legs_without(robot: Robot, joints: Collection[str]) -> list[str]:

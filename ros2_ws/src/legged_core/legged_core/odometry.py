@@ -1,11 +1,13 @@
 """Where the body is, from the feet that stand on the ground and from the IMU.
 
-A planted foot does not move. So between two looks, the body has moved by minus the change of that
-foot's position relative to the body, taken in the axes of `odom`. The mean over the feet is used.
+A planted foot does not move. So each is anchored where it landed, and tells where the body is: at its
+anchor, less its offset from the body in the axes of `odom`. For the height, the median of the feet
+counts, since one may have been jolted off the ground before its switch says so.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from math import atan2, cos, sin
+from statistics import median
 
 from legged_core.body import BodyPose, Rotation, rotation_of
 from legged_core.twist import Twist
@@ -70,27 +72,38 @@ class Odometry:
         self.rpy = roll, pitch, wrap_angle(yaw)
         self.rotation = rotation_of(roll, pitch, yaw)
 
-    def walk(self, dt: float, feet_in_body: Mapping[int, Point], twist: Twist) -> None:
-        """`feet_in_body` are the planted feet. While none stays planted, `twist` stands in."""
+    def walk(
+        self, dt: float, feet_in_body: Mapping[int, Point], settled: Set[int], twist: Twist
+    ) -> None:
+        """`feet_in_body` are the planted feet. While none stays planted, `twist` stands in.
+
+        A foot that has only just landed is still ringing. So as long as `settled` feet tell where
+        the body is, its anchor is set anew.
+        """
         a, b, c, d, e, f, g, h, i = self.rotation
-        planted = {}
-        dx = dy = dz = 0.0
-        count = 0
-        for leg, (x, y, z) in feet_in_body.items():
-            now = planted[leg] = a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z
-            if before := self._planted.get(leg):
-                dx, dy, dz = (
-                    dx + before[0] - now[0],
-                    dy + before[1] - now[1],
-                    dz + before[2] - now[2],
-                )
-                count += 1
-        self._planted = planted
-        if count:
-            self._move(dt, dx / count, dy / count, dz / count)
+        offsets = {
+            leg: (a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z)
+            for leg, (x, y, z) in feet_in_body.items()
+        }
+        if steady := {leg: at for leg, at in self._planted.items() if leg in settled}:
+            self._planted = steady
+        votes = [
+            (anchor[0] - offset[0], anchor[1] - offset[1], anchor[2] - offset[2])
+            for leg, offset in offsets.items()
+            if (anchor := self._planted.get(leg))
+        ]
+        if votes:
+            xs, ys, zs = zip(*votes, strict=True)
+            x, y, z = self.position
+            self._move(dt, sum(xs) / len(xs) - x, sum(ys) / len(ys) - y, median(zs) - z)
         else:
             x, y, yaw = twist.forward * dt, twist.left * dt, self.rpy[2]
             self._move(dt, cos(yaw) * x - sin(yaw) * y, sin(yaw) * x + cos(yaw) * y, 0.0)
+        x, y, z = self.position
+        self._planted = {
+            leg: self._planted.get(leg) or (x + dx, y + dy, z + dz)
+            for leg, (dx, dy, dz) in offsets.items()
+        }
 
     def roll(self, dt: float, imu: Quaternion | None, radius: float) -> None:
         """As a ball: turning by the small vector φ moves it by radius·(φ × z)."""
@@ -107,8 +120,7 @@ class Odometry:
 
     def foothold(self, leg: int) -> Point:
         """A planted foot, in `odom`."""
-        (x, y, z), (dx, dy, dz) = self.position, self._planted[leg]
-        return x + dx, y + dy, z + dz
+        return self._planted[leg]
 
     def walk_frame(self, x: float, y: float, yaw: float) -> Point:
         """x, y and heading of the walk frame, in which the body stands at this offset."""

@@ -36,7 +36,7 @@ def supervise(nodes: Sequence[PlannedNode], namespace: str, lan: bool) -> int:
                 if (code := process.poll()) is not None:
                     return _report_death(node, code)
             time.sleep(0.05)
-        _say("stopping; a legged robot sits down first")
+        _say("stopping the robot, and then its nodes")
         return 0
     finally:
         for node, process in reversed(running):
