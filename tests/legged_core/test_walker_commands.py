@@ -1,7 +1,9 @@
 import math
+import re
 
 import pytest
 
+from descriptions.loader import load_robot
 from legged_core.navigator import MOST_MOVES
 from motion_core.errors import InputError
 from support.kinematic import DT, Kinematic
@@ -142,3 +144,14 @@ def test_a_restart_in_mid_stride_puts_the_feet_down_and_keeps_standing():
     assert statuses == {"rising", "standing"}
     assert second.soles()[:, :2] == pytest.approx(first.soles()[:, :2], abs=1e-6)
     assert second.soles()[:, 2] == pytest.approx(ground, abs=1e-4)
+
+
+def test_with_slow_servos_it_reports_sitting_only_when_it_sits(tmp_path):
+    urdf = re.sub(r'velocity="[^"]*"', 'velocity="0.5"', load_robot("spider").urdf)
+    (tmp_path / "slow.urdf").write_text(urdf)
+    rig = Kinematic(tmp_path / "slow.urdf")
+    rig.walker.set_mode("sit")
+    assert rig.run(20.0, until=lambda: rig.walker.is_resting)
+    reported = rig.angles
+    rig.run(3.0)
+    assert reported == pytest.approx(rig.angles, abs=1e-6)

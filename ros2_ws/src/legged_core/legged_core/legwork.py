@@ -24,7 +24,7 @@ QUICK_TILT, SLOW_TILT = 0.03, 0.5  # seconds; tilt feedback answers what lies be
 class Legwork:
     def __init__(self, robot: Robot, stance: Stance, gait: Gait, *, sways: bool) -> None:
         self.stepper = Stepper(stance, gait, sways=sways)
-        self.body = Body(BodyPose(z=stance.body_height), speed=1.2 * stance.headroom)
+        self.body = Body(BodyPose(z=stance.body_height), speed=_body_speed(robot, stance))
         self.touchdown = Touchdown(self.stepper, stance, [leg.name for leg in robot.legs])
         self.legs = [leg_kinematics(robot, leg) for leg in robot.legs]
         self.targets = list(stance.standing)
@@ -172,3 +172,11 @@ class Legwork:
             foot.x += (foot.home_x - foot.x) * share
             foot.y += (foot.home_y - foot.y) * share
             foot.bump += (0.8 * self._stance.headroom - foot.bump) * share
+
+
+def _body_speed(robot: Robot, stance: Stance) -> float:
+    """It rises in about a second, or as its servos allow at half their speed."""
+    turns = zip(robot.joint_names, stance.standing, stance.sitting, strict=True)
+    seconds = max(abs(up - down) / robot.tree.joints[name].velocity for name, up, down in turns)
+    rise = stance.body_height - stance.sitting_height
+    return min(1.2 * stance.headroom, rise / (2 * seconds)) if seconds else stance.headroom

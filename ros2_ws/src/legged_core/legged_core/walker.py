@@ -55,6 +55,7 @@ class Walker:
         self._manoeuvre, self._sways = manoeuvre, sway
         self._step_height, self._body_height = self._stance.step_height, self._stance.body_height
         self._lost = LostLegs(robot, self._stance, ())
+        self._dropped: str | None = None  # why the latest command was not followed
         self._imu = ImuWatch()
         self._localiser = Localiser(robot, self._stance)
         self.odometry, self.height_map = self._localiser.odometry, self._localiser.height_map
@@ -218,7 +219,7 @@ class Walker:
         self._sequencer = Sequencer(self._robot, self._stance, self._legwork, self._manoeuvre)
         self._pilot = Pilot(self._stance, self._legwork.stepper.radius)
         self._offset = BodyPose()
-        self._dropped: str | None = None
+        self._dropped = None
         self._measured: Sequence[float] | None = None
         self._since_plan = 0.0
         self._is_urgent = True  # a new velocity does not wait for the next plan
