@@ -1,8 +1,8 @@
 """ros2 launch tarsus robot.launch.py robot:=spider. The nodes are those of `tarsus up`."""
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.launch_description import LaunchDescription
 
-from launch import LaunchDescription
 from tarsus.launch_arguments import ARGUMENTS
 from tarsus.ros.launch_actions import robot_actions
 

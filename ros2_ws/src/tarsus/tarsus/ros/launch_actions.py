@@ -5,15 +5,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from launch.action import Action
 from launch.actions import EmitEvent, LogInfo, OpaqueFunction, RegisterEventHandler
 from launch.event_handlers import OnProcessExit
 from launch.events import matches_action
 from launch.events.process import ProcessExited, SignalProcess
+from launch.launch_context import LaunchContext
 from launch.logging import launch_config
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from launch import Action, LaunchContext
 from motion_core.errors import TarsusError
 from node_core.run import WIND_DOWN_LIMIT
 from tarsus.launch_arguments import LaunchPlan, plan_launch
