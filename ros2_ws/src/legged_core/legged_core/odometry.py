@@ -1,8 +1,8 @@
 """Where the body is, from the feet that stand on the ground and from the IMU.
 
-A planted foot does not move. So each is anchored where it landed, and tells where the body is: at its
-anchor, less its offset from the body in the axes of `odom`. For the height, the median of the feet
-counts, since one may have been jolted off the ground before its switch says so.
+A planted foot does not move. So each is anchored where it landed, and tells where the body is:
+at its anchor, less its offset from the body in the axes of `odom`. For the height, the median of
+the feet counts, since one may have been jolted off the ground before its switch says so.
 """
 
 from collections.abc import Mapping, Set
