@@ -28,6 +28,9 @@ STALLED_DEPTH = 0.3
 STALLED_ALIGNMENT = 0.05
 LAG_GAIN = 1.5  # m/s more for each metre behind the commanded way
 LONGEST_LAG = 0.15
+FARTHEST_ASIDE = 0.3  # of the commanded line, that it still remembers
+SPURT_SPEED = 0.15
+SPURT_LAG = 0.08  # a spurt starts this far behind, and ends this far ahead
 RIGHTING_GAIN = 1.5  # m/s for each metre left to roll
 RIGHTING_SPEED = 0.08  # the least
 BRAKE_ABOVE = 0.06  # m/s; pushing against less would only rock it
@@ -40,6 +43,7 @@ class Roller:
         self._motion = motion
         self._halves = Pushers(ball, ball.lower), Pushers(ball, ball.upper)
         self._lag = np.zeros(2)
+        self._is_ahead = False
         self._stall = 0.0  # from 0 to 1
         self._detours = itertools.cycle(DETOURS)
         self._detour = self._detour_left = self._until_aim = 0.0
@@ -56,15 +60,25 @@ class Roller:
         self.angles = self._ball.closed.copy()
 
     def drive(self, velocity: Array, dt: float) -> None:
-        """It rolls in lurches, so it follows a point that moves at `velocity`, on a short lead."""
+        """It rolls in lurches, so it follows a point that moves at `velocity`, on a short lead.
+
+        Too slow, it stalls in every hollow and skids. So it covers a slow way in spurts.
+        """
         motion = self._motion
         self._lag += (velocity - motion.velocity) * dt
-        along = velocity / math.hypot(*velocity)
+        speed = math.hypot(*velocity)
+        along = velocity / speed
         behind = float(self._lag @ along)
         aside = self._lag - behind * along
-        aside *= LONGEST_LAG / max(math.hypot(*aside), LONGEST_LAG)
-        self._lag = aside + min(max(behind, -LONGEST_LAG), LONGEST_LAG) * along
-        self._pursue(velocity + LAG_GAIN * self._lag, dt)
+        aside *= FARTHEST_ASIDE / max(math.hypot(*aside), FARTHEST_ASIDE)
+        behind = min(max(behind, -LONGEST_LAG), LONGEST_LAG)
+        self._lag = aside + behind * along
+        if abs(behind) > SPURT_LAG:
+            self._is_ahead = behind < 0
+        if self._is_ahead and speed < SPURT_SPEED:
+            self._slow_down(dt)
+        else:
+            self._pursue(max(speed + LAG_GAIN * behind, SPURT_SPEED) * along + LAG_GAIN * aside, dt)
 
     def right(self, dt: float) -> None:
         motion = self._motion
@@ -74,18 +88,21 @@ class Roller:
         self._pursue(speed * motion.towards_upright, dt)
 
     def brake(self, dt: float) -> None:
-        if math.hypot(*self._motion.velocity) < BRAKE_ABOVE:
-            self.draw_in(dt)
-        else:
-            self._lag[:] = self._stall = self._detour_left = 0.0
-            self._push(-BRAKE_EFFORT * self._motion.velocity, dt)
+        self._lag[:], self._is_ahead = 0.0, False
+        self._slow_down(dt)
 
     def draw_in(self, dt: float) -> None:
-        self._lag[:] = self._stall = self._detour_left = 0.0
         if not self.is_shut:
             for half in self._halves:
                 half.draw_in()
                 half.move(dt, self.angles)
+
+    def _slow_down(self, dt: float) -> None:
+        self._stall = self._detour_left = 0.0
+        if math.hypot(*self._motion.velocity) < BRAKE_ABOVE:
+            self.draw_in(dt)
+        else:
+            self._push(-BRAKE_EFFORT * self._motion.velocity, dt)
 
     def _pursue(self, velocity: Array, dt: float) -> None:
         if self._stall == 1.0:
