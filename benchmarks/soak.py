@@ -47,6 +47,7 @@ class Soak:
     def __init__(self, ros: RosClient, emulator: Emulator, stack: ExitStack, seed: int) -> None:
         self.ros, self.emulator, self.problems = ros, emulator, []
         self.faults = self.kills = 0
+        self.largest_step = self.largest_after_brownout = 0.0
         self._stack, self._dice = stack, random.Random(seed)
         self._parts: dict[str, Process] = {}
         self._seen: list[psutil.Process] = []
@@ -112,12 +113,13 @@ class Soak:
         except TimeoutError as error:
             self.problems.append(f"it did not walk again after {after}: {error}")
         self.play(self._dice.uniform(2.0, 6.0))
+        self._check_steps(after)
 
     def memory(self) -> dict[str, float]:
         return {role: self._node(role).memory_info().rss / 1e6 for role in ROLES}
 
-    def finish(self) -> float:
-        """Ends each part as Ctrl-C would. Returns the largest step that a servo was given."""
+    def finish(self) -> None:
+        """Ends each part as Ctrl-C would."""
         self._velocity = None
         for role in ROLES:
             self._node(role)
@@ -126,10 +128,18 @@ class Soak:
         self.problems += [f"{node} is left" for node in self._seen if node.is_running()]
         servos = self.emulator.servos()
         self.problems += [f"servo {id} has torque" for id, it in servos.items() if it["torque"]]
-        step = max(servo["largest_step"] for servo in servos.values())
+        self._check_steps("the end")
+
+    def _check_steps(self, after: str) -> None:
+        """A servo hears nothing while it restarts, so the goal that wakes it has moved on."""
+        step = max(servo["largest_step"] for servo in self.emulator.servos().values())
+        self.emulator.do("recount")
+        if after.startswith("brownout"):
+            self.largest_after_brownout = max(self.largest_after_brownout, step)
+            return
+        self.largest_step = max(self.largest_step, step)
         if step > LARGEST_STEP:
-            self.problems.append(f"a servo's goal jumped by {step:.2f} rad")
-        return step
+            self.problems.append(f"a servo's goal jumped by {step:.2f} rad after {after}")
 
     def _start(self, role: str) -> None:
         words = ["up", ROBOT, "--only", role, "--namespace", self.ros.namespace]
@@ -184,16 +194,19 @@ def main() -> int:
         soak.walk_again("the start")
         for role in ROLES * 2:
             soak.kill(role)
-        memories = []
+        memories, told = [], 0
         for share in 1 / 6, 1:
             while (elapsed := time.monotonic() - began) < share * seconds:
                 soak.suffer_a_fault()
-                print(f"{elapsed:.0f} s, {len(soak.problems)} problems", end="\r", file=sys.stderr)
+                print(f"{elapsed:.0f} s", *soak.problems[told:], sep="\n", file=sys.stderr)
+                told = len(soak.problems)
             memories.append(soak.memory())
         for role in ROLES:
             soak.kill(role)
-        step = soak.finish()
-    print(f"{soak.faults} faults and {soak.kills} kills; the largest step was {step:.3f} rad")
+        soak.finish()
+    print(f"{soak.faults} faults and {soak.kills} kills")
+    print(f"the largest step of a goal: {soak.largest_step:.2f} rad")
+    print(f"the largest of a goal that woke a servo: {soak.largest_after_brownout:.2f} rad")
     for role in ROLES:
         early, late = (memory[role] for memory in memories)
         print(f"{role}: {early:.1f} MB after a sixth of the run, {late:.1f} MB at its end")

@@ -59,7 +59,7 @@ class DynamixelChain(Device):
     def commands(self) -> Mapping[str, Callable[..., None]]:
         own: tuple[Callable[..., None], ...] = (
             self.lie, self.echo, self.dead, self.deaf, self.revive, self.brownout, self.duplicate,
-            self.overload, self.free, self.heat, self.voltage, self.turn,
+            self.overload, self.free, self.heat, self.voltage, self.turn, self.recount,
         )  # fmt: skip
         return {**super().commands(), **{command.__name__: command for command in own}}
 
@@ -122,6 +122,11 @@ class DynamixelChain(Device):
         chosen = self.servo(servo)
         steps = chosen.centre + math.radians(degrees) / chosen.step
         chosen.shaft = min(max(steps, 0), 2 * chosen.centre - 1)
+
+    def recount(self) -> None:
+        """Set each servo's largest step back to zero."""
+        for servo in self.servos:
+            servo.tally.largest_step = 0.0
 
     def _chosen(self, servo: float | None) -> list[EmulatedServo]:
         ids = sorted({s["id"] for s in self.servos}) if servo is None else [servo]
