@@ -20,7 +20,7 @@ def install(commands: Sequence[str] = ()) -> None:
         for path in sorted(Path(name, "ros").glob("*.py"))
         if b"\ndef main(" in path.read_bytes()
     ]
-    data = [path.relative_to(name) for path in _files(name) if path.suffix not in (".py", ".pyc")]
+    data = [path.relative_to(name) for path in _files(name) if path.suffix != ".pyc"]
     data_files = {
         "share/ament_index/resource_index/packages": _files("resource"),
         f"share/{name}": [Path("package.xml")],

@@ -21,13 +21,8 @@ ROSDEP_KEYS = {
     "smbus2": "python3-smbus2",
     "yaml": "python3-yaml",
 }
-FROM_PIP = {
-    "dynamixel_sdk": "dynamixel-sdk",
-    "mujoco": "mujoco-core",
-    "trimesh": "trimesh",
-    "viser": "viser",
-    "websockets": "websockets",
-}
+FROM_ROSDEP = ("defusedxml", "matplotlib", "numpy", "pyserial", "pyyaml", "ros-", "smbus2", "xacro")
+FROM_PIP = {"dynamixel_sdk", "mujoco", "trimesh", "viser", "websockets"}
 # What a package starts, and does not import.
 STARTED = {
     "tarsus": {
@@ -65,7 +60,7 @@ def imported(package):
 
 @pytest.mark.parametrize("package", PACKAGES)
 def test_a_python_package_declares_what_it_imports(package):
-    used = {ROSDEP_KEYS.get(name, name) for name in imported(package) - FROM_PIP.keys()}
+    used = {ROSDEP_KEYS.get(name, name) for name in imported(package) - FROM_PIP}
     assert declared(package) == (used | STARTED.get(package, set())) - {package}
 
 
@@ -78,10 +73,8 @@ def test_the_plugin_declares_what_it_includes():
     assert declared(plugin.name) == included | STARTED[plugin.name]
 
 
-def test_requirements_hold_the_rest_in_the_versions_of_the_wheel():
-    lines = (ROOT / "ros2_ws" / "requirements.txt").read_text().splitlines()
-    requirements = {re.match(r"[\w-]+", line)[0]: line for line in lines if line[0] != "#"}
-    used = set().union(*map(imported, PACKAGES)) & FROM_PIP.keys()
-    assert requirements.keys() == {FROM_PIP[name] for name in used}
+def test_requirements_hold_what_the_wheel_needs_and_rosdep_lacks():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    assert set(requirements.values()) <= set(project["dependencies"])
+    rest = {line for line in project["dependencies"] if not line.startswith(FROM_ROSDEP)}
+    lines = (ROOT / "ros2_ws" / "requirements.txt").read_text().splitlines()
+    assert {line for line in lines if not line.startswith("#")} == rest
