@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+from legged_core.stance import plan_stance
 from motion_core.transform import Transform
 from support.kinematic import DT, Kinematic
 
@@ -116,3 +117,13 @@ def test_a_stream_of_poses_is_followed_promptly():
         rig.walker.set_body_pose(Transform.from_rpy((0.0, 0.0, step * 0.001)))
         rig.run(0.035)
     assert -rig.soles()[0, 2] - height > 0.024
+
+
+def test_sudden_changes_at_top_speed_keep_the_feet_within_their_reach():
+    rig = Kinematic("shellbot_base")
+    homes, reach = rig.soles()[:, :2], plan_stance(rig.robot).reach
+    for index, velocity in enumerate([(0, -1, 0), (0, 0, 9), (1, 0, 0), (-1, 0, 0), (0, 0, 0)] * 3):
+        rig.walker.set_velocity(*velocity)
+        for _ in range(23 + index):
+            rig.run(8 * DT)
+            assert np.linalg.norm(rig.soles()[:, :2] - homes, axis=1).max() < reach + 0.002

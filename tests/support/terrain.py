@@ -42,7 +42,9 @@ def at_edge(degrees, speed=SPEED, seed=0, **options):
     place = (0.15, -0.2 * math.sin(angle), angle)
     trial = LeggedTrial("mrowa", world="table", place=place, seed=seed, **options)
     trial.walker.set_velocity(speed, 0.0, 0.0)
-    trial.run(5.0 + 0.5 / speed, until=lambda: trial.measures.fell)
+    trial.run(1.0)
+    trial.run(1.0 / speed, until=lambda: trial.measures.fell or trial.status == "standing")
+    trial.run(3.0)
     return trial
 
 

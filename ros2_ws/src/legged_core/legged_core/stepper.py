@@ -41,7 +41,7 @@ class Stepper:
         self._stance = stance
         self._sways = sways
         self._goal = self._wanted = STILL
-        self._is_stepping = False
+        self._is_stepping = self._is_overrunning = False
         self._latest_lifted: Sequence[int] = ()
         self._is_tidying = False
         self._direction: Twist | None = None  # the one for which the rhythm was entered
@@ -105,6 +105,7 @@ class Stepper:
                 self._rhythm.move_on()
                 self._rhythm.countdown = 0.0
         self._goal = self._within_reach(wanted)
+        self._is_overrunning = self.twist != self._goal and self._would_overrun()
         for leg in self.airborne:
             self._aim(self.feet[leg], wanted)
         self._wanted = wanted
@@ -200,6 +201,16 @@ class Stepper:
                 share = min(share, self._time_left(leg, wanted) / needed)
         return wanted if share >= 1 else wanted.scaled(share)
 
+    def _would_overrun(self) -> bool:
+        """Whether a foot would leave its workspace during the change to the new velocity.
+
+        Only a gait with more feet down than it needs can afford to brake hard.
+        """
+        change = Twist(*[now - goal for now, goal in zip(self.twist, self._goal, strict=True)])
+        seconds = change.size(self.radius) / self._stance.acceleration
+        is_firm = len(self.legs) > 4 and not self.gait.sways
+        return is_firm and any(self._time_left(leg, self.twist) < seconds for leg in self.legs)
+
     def _landing(self, foot: Foot, wanted: Twist) -> Point2:
         """Half a stroke ahead of home, so that the foot passes home in mid-stance."""
         stance_time = self.gait.stance_time(self._stance.swing_time)
@@ -210,7 +221,7 @@ class Stepper:
         if swing is None or not swing.is_aimed or swing.progress > LAST_AIM:
             return
         x, y = self._landing(foot, wanted)
-        x, y = self._goal.carry(x, y, (1 - swing.progress) * swing.duration)
+        x, y = self.twist.carry(x, y, (1 - swing.progress) * swing.duration)
         swing.to_go_x, swing.to_go_y = x - foot.x, y - foot.y
 
     def _balance(self, centre: Point2) -> None:
@@ -248,7 +259,7 @@ class Stepper:
         forward, left, turn = goal[0] - twist[0], goal[1] - twist[1], goal[2] - twist[2]
         change = sqrt(forward * forward + left * left) + abs(turn) * self.radius
         allowed = self._stance.acceleration * dt
-        if self.is_wary:
+        if self.is_wary or self._is_overrunning:
             allowed *= HARD_BRAKING
         elif self.airborne and self.gait.sways:
             allowed *= BALANCING

@@ -1,6 +1,7 @@
 """The `walker` lifecycle node."""
 
 import json
+import time
 from array import array
 from collections.abc import Callable, Iterable, Mapping
 
@@ -21,6 +22,7 @@ from node_core.velocity_input import declare_timeout
 
 REPORT_PERIOD = 0.02  # seconds, for odom and status
 LONGEST_TICK = 2.5  # periods; after a longer pause the motion is late, but does not jump
+START_UP = 5.0  # seconds that the hardware gets before it is missed
 AT_TARGET = 0.1  # radians by which a loaded servo may miss its target
 
 
@@ -69,7 +71,7 @@ class WalkerNode(ManagedNode):
         self._period = 1 / self.parameters["rate"]
         self._stale_after = self.parameters["joint_state_timeout"]
         self._command = Float64MultiArray()
-        self._ticked_at = self._activated_at = self._now()
+        self._ticked_at, self._quiet_until = self._now(), time.monotonic() + START_UP
         self._since_report = 0.0
         MapOutput(self, self._walker.height_map)
         self.every(self._period, self._tick)
@@ -80,8 +82,10 @@ class WalkerNode(ManagedNode):
         self._tell_status()
 
     def notices(self) -> Iterable[Notice]:
-        if self._is_running or (self._targets is None and self._now() < self._activated_at + 5):
+        if self._is_running or (self._targets is None and time.monotonic() < self._quiet_until):
             return self._walker.notices()
+        if self._targets is None:
+            return [Notice(Level.WARN, f"waiting for joint_states: {self._sensors.complaint}")]
         text = f"stopped for want of joint_states: {self._sensors.complaint}; check the hardware"
         return [Notice(Level.ERROR, text)]
 
