@@ -27,6 +27,22 @@ def test_a_click_lands_on_the_simulators_ground(name):
         assert point == pytest.approx([x, y, world.height(x, y)], abs=1e-6)
 
 
+@pytest.mark.parametrize("name", ["slope", "rough"])
+def test_ground_that_hides_the_grid_has_tiles_of_40_cm(name):
+    (ground,) = terrain_of_markers(world_markers(make_world(name, 1), "world")).surfaces
+    light, dark = ground.chequered()
+    assert sum(dark.colour) < sum(light.colour)
+    assert len(light.triangles) + len(dark.triangles) == len(ground.triangles)
+    down, only_dark = np.array([0.0, 0.0, -1.0]), Terrain(floor=9.0, surfaces=(dark,))
+    on_dark = [only_dark.hit(np.array([x, 0.1, 5.0]), down) is not None for x in (0.37, 0.43, 0.83)]
+    assert on_dark == [False, True, False]
+
+
+def test_crates_and_walls_stay_plain():
+    surfaces = terrain_of_markers(world_markers(make_world("room", 1), "world")).surfaces
+    assert {len(surface.chequered()) for surface in surfaces} == {1}
+
+
 def test_a_slanting_click_meets_the_floor_and_one_at_the_sky_meets_nothing():
     eye = np.array([0.0, 0.0, 1.0])
     assert Terrain().hit(eye, np.array([0.8, 0.0, -0.6])) == pytest.approx([4 / 3, 0, 0])

@@ -57,7 +57,8 @@ class Stage:
         self._ground.remove()
         self._ground = self._server.scene.add_frame("/world/ground", show_axes=False)
         self._grid.position = (0.0, 0.0, terrain.floor - 0.001)
-        for index, surface in enumerate(terrain.surfaces):
+        parts = [part for surface in terrain.surfaces for part in surface.chequered()]
+        for index, surface in enumerate(parts):
             # The grid hides nothing, so what is under the floor is left out.
             vertices = np.maximum(
                 surface.triangles.reshape(-1, 3), (-np.inf, -np.inf, terrain.floor)

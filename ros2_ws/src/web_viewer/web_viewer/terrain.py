@@ -7,6 +7,9 @@ import numpy as np
 
 from motion_core.rotations import Array
 
+TILE = 0.4  # metres
+DARK_TILE = 0.88  # its share of the ground's colour
+
 _CORNERS = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
 _SIDES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
 UNIT_CUBE = _CORNERS[[face for a, b, c, d in _SIDES for face in ((a, b, c), (a, c, d))]]
@@ -18,6 +21,18 @@ class Surface:
 
     triangles: Array
     colour: tuple[float, float, float]
+
+    def chequered(self) -> list["Surface"]:
+        """In light and dark tiles, unless it is a box. Plain ground would show no motion."""
+        tiles = np.floor(self.triangles[:, :, :2].mean(axis=1) / TILE)
+        dark = tiles.sum(axis=1) % 2 == 1
+        if len(self.triangles) <= len(UNIT_CUBE) or dark.all() or not dark.any():
+            return [self]
+        red, green, blue = (DARK_TILE * share for share in self.colour)
+        return [
+            Surface(self.triangles[~dark], self.colour),
+            Surface(self.triangles[dark], (red, green, blue)),
+        ]
 
 
 @dataclass(frozen=True)
