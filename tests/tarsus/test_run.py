@@ -12,6 +12,7 @@ from tarsus.trials import progress
 from tarsus.trials.legged import LeggedTrial
 from tarsus.trials.plot import draw
 from tarsus.trials.recording import Recording
+from tarsus.trials.rover import RoverTrial
 
 
 @pytest.fixture
@@ -86,6 +87,23 @@ def test_the_report_for_people_has_the_measures(capsys):
     assert main(["run", "mrowa", "--seconds", "0.2"]) == 0
     out = capsys.readouterr().out
     assert "mrowa on flat, 0.2 s: no fall" in out and "least margin" in out
+    assert "x +0.000 m, y +0.000 m, yaw +0.000 rad" in out
+
+
+def test_the_report_on_a_ball_leaves_out_what_is_about_feet(capsys, monkeypatch):
+    monkeypatch.setattr(LeggedTrial, "status", "rolling")  # folding takes long
+    assert main(["run", "mrowa", "--seconds", "0.01"]) == 0
+    rows = capsys.readouterr().out.splitlines()[1:]
+    assert [row[:17].strip() for row in rows] == ["moved", "peak torque"]
+
+
+def test_the_rovers_plot_shows_the_way_of_its_tip():
+    trial = RoverTrial("rover")
+    recording = Recording(trial)
+    trial.rover.reach(0.5, 0.1, 0.4)
+    assert trial.run(10.0, until=trial.has_arrived)
+    (tip,) = (line for line in draw(recording, "").axes[0].lines if line.get_label() == "tip")
+    assert tip.get_xydata()[-1] == pytest.approx((0.5, 0.1), abs=0.01)
 
 
 def test_the_plot_is_written(run, tmp_path):

@@ -10,6 +10,7 @@ from typing import Any
 from descriptions.loader import load_robot
 from motion_core.errors import InputError, require_finite
 from mujoco_sim.worlds import USAGE, make_world
+from tarsus.trials.measures import AS_BALL
 from tarsus.trials.order import Order
 from tarsus.trials.progress import Progress
 from tarsus.trials.recording import Recording
@@ -132,9 +133,9 @@ def _as_text(summary: dict[str, Any]) -> str:
     x, y, yaw, seconds = (summary[key] for key in ("x", "y", "yaw", "seconds"))
     outcome = "it FELL" if summary["fell"] else "no fall"
     rows = {
-        "moved": f"x {x:+.3f} m, y {y:+.3f} m, yaw {yaw:+.3f} rad",
+        "moved": f"x {x:+z.3f} m, y {y:+z.3f} m, yaw {yaw:+z.3f} rad",
         "greatest tilt": f"{summary['max_tilt_deg']:.1f}°",
-        "peak torque": f"{summary['peak_torque_ratio']:.0%} of the rating, "
+        "peak torque": f"{summary['peak_torque_ratio']:.0%} of the stall torque, "
         f"at {summary['peak_torque_joint']}",
         "least margin": f"{1000 * summary['min_margin_m']:.1f} mm",
     }
@@ -142,7 +143,9 @@ def _as_text(summary: dict[str, Any]) -> str:
         rows["foot slip"] = f"{1000 * summary['foot_slip_m']:.1f} mm for each foot"
         rows["gait"] = summary["gait"]
     if "tip" in summary:
-        rows["tip"] = "x {:+.3f} m, y {:+.3f} m, z {:+.3f} m".format(*summary["tip"])
+        rows["tip"] = "x {:+z.3f} m, y {:+z.3f} m, z {:+z.3f} m".format(*summary["tip"])
+    if summary["status"] in AS_BALL:
+        rows = {name: rows[name] for name in ("moved", "peak torque")}  # the rest is about feet
     heading = f"{summary['robot']} on {summary['world']}, {seconds:g} s: {outcome}"
     lines = [f"  {name:<15}{value}" for name, value in rows.items()]
     return "\n".join([f"{heading}, and now {summary['status']}", *lines])

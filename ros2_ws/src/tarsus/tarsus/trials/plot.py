@@ -48,12 +48,14 @@ def _draw_path(axes: Axes, recording: Recording) -> None:
     x, y, yaw = poses[np.linspace(0, len(poses) - 1, 7).astype(int)].T
     axes.quiver(x, y, np.cos(yaw), np.sin(yaw), color=ORANGE, width=0.005, scale=16, zorder=3)
     axes.plot([], [], color=ORANGE, label="heading")
+    if (tips := recording.tips).size:
+        axes.plot(*tips[:, :2].T, "--", color=RED, marker="*", markevery=[-1], label="tip")
     axes.update_datalim([poses[:, :2].min(axis=0) - 0.15, poses[:, :2].max(axis=0) + 0.15])
     for block in recording.trial.simulation.world.blocks:
         corner, (length, width, _) = (block.x[0], block.y[0]), block.size
         # Unlike add_patch, this does not widen the view to take in the whole world.
         axes.add_artist(Rectangle(corner, length, width, color=block.rgba, alpha=0.5, zorder=0))
-    axes.legend(loc="upper left", ncols=3, fontsize=9)
+    axes.legend(loc="upper left", ncols=4, fontsize=9)
     _as_map(axes, "True path")
 
 

@@ -15,6 +15,7 @@ class Recording:
     def __init__(self, trial: Trial) -> None:
         self.trial = trial
         self._body, self._torques, self._feet = array("f"), array("f"), array("b")
+        self._tips = array("f")
         self._record()
         trial.watchers.append(self._record)
 
@@ -44,6 +45,11 @@ class Recording:
     def on_ground(self) -> Array:
         return self._rows(self._feet)
 
+    @property
+    def tips(self) -> Array:
+        """x, y and z in the world's frame. The rows are empty for a robot without an arm."""
+        return self._rows(self._tips)
+
     def _rows(self, numbers: array) -> Array:
         steps = len(self._torques) // len(self.trial.robot.joint_names)
         return np.array(numbers).reshape(steps, len(numbers) // steps)
@@ -55,3 +61,5 @@ class Recording:
         self._body.extend((measures.seconds, *truth.position[:2], truth.yaw, truth.tilt, margin))
         self._torques.extend(truth.joint_torques)
         self._feet.extend([foothold is not None for foothold in truth.footholds])
+        if (tip := self.trial.tool_position()) is not None:
+            self._tips.extend(tip)

@@ -69,6 +69,9 @@ class RoverTrial(Trial):
         """The true position."""
         return self.simulation.link_pose(self.rover.model.tip_link).position
 
+    def tool_position(self) -> Array:
+        return self.tip
+
     def has_arrived(self) -> bool:
         """Whether the move has ended. A move that was given up has ended too."""
         return self.status == "idle"

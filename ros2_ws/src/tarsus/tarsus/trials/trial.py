@@ -80,5 +80,9 @@ class Trial:
         """The controller's height map, as rows of x, y and z in the world's frame."""
         return None
 
+    def tool_position(self) -> Array | None:
+        """Where the tip of the robot's arm truly is, if it has one."""
+        return None
+
     def _collect_notices(self) -> None:
         self.notices += [new for new in self._controller.notices() if new not in self.notices]
