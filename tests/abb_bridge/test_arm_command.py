@@ -93,6 +93,7 @@ def test_check_exits_with_1_for_an_error_and_export_then_writes_nothing(tmp_path
     assert (finding["line"], finding["severity"]) == (2, "error")
     assert main(["arm", "export", str(path), "-o", str(module)]) == 2 and not module.exists()
     assert main(["arm", "export", str(SAMPLE), "-o", str(module)]) == 0
+    assert f"Saved as {module}" in capsys.readouterr().err
     assert main(["arm", "check", str(module)]) == 0
 
 

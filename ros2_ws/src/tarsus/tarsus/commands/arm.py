@@ -25,7 +25,7 @@ from tarsus.commands import arm_run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    actions = parser.add_subparsers(required=True, metavar="ACTION")
+    actions = parser.add_subparsers(required=True, metavar="fk|ik|check|run|export")
 
     def add(name: str, action: Callable[..., int], summary: str) -> argparse.ArgumentParser:
         subparser = actions.add_parser(name, help=summary, description=summary)
@@ -143,6 +143,7 @@ def _export(arm: Arm, arguments: argparse.Namespace) -> int:
     module = write_module(arm, _sound_program(arm, arguments.program))
     if output:
         write_atomically(output, module)
+        print(f"Saved as {output}. Try it in RobotStudio or in manual mode first.", file=sys.stderr)
     else:
         print(module, end="")
     return 0

@@ -12,6 +12,7 @@ from tarsus.plans.simulator import SIMULATED
 from tarsus.supervisor import supervise
 
 HARDWARE = (*SIMULATED, *BUSES, "irc5")
+WORLDS = "flat, room, slope[:DEGREES], rough[:METRES], steps[:METRES] or table"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--host", metavar="H", help="the IRC5's address")
     add("--motion-port", type=int, metavar="N", help="the IRC5's motion port (default: 11000)")
     add("--state-port", type=int, metavar="N", help="the IRC5's state port (default: 11002)")
-    add("--world", default="flat", metavar="W", help="flat, room, table, slope, rough or steps")
+    add("--world", default="flat", metavar="W", help=WORLDS)
     add("--namespace", default="", metavar="NS", help="puts all topics and frames under NS")
     add("--only", choices=("walker", "hardware", "viewer"), help="start this part alone")
     add("--no-viewer", action="store_true", help="start no 3D page")
