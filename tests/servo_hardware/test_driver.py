@@ -128,6 +128,16 @@ def test_parking_lets_the_controller_sit_first_and_ramps_only_without_it(bench):
     assert not any(each(bench, "torque"))
 
 
+def test_a_controller_that_falls_silent_while_parking_causes_no_lunge(bench):
+    bench.plug(chain())
+    bench.start()
+    bench.cycle([0.38] * 6)  # the goals are still on their way when this command times out
+    bench.driver.park()
+    bench.run_until(lambda: bench.driver.is_parked)
+    assert min(each(bench, "lowest_goal")) > -0.01
+    assert each(bench, "goal") == pytest.approx(each(bench, "highest_goal"), abs=0.01)
+
+
 def test_a_folded_robot_is_not_forced_into_its_rest_pose(bench):
     bench.plug(chain())
     bench.start(rest=[-0.6] * 6).is_folded = True

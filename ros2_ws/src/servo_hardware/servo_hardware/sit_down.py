@@ -32,12 +32,13 @@ class SitDown:
         now: float,
         dt: float,
     ) -> Sequence[float] | None:
-        """What the joints are to follow in this cycle."""
+        """What the joints are to follow in this cycle. With None they hold."""
         if self._ramp is None:
             if command is not None and self._controller_is_at_it(goals, rest, now):
                 return command
             self._ramp = list(zip(goals, rest or goals, strict=True))
             self._duration = min(_distance(goals, rest or goals) / RAMP_SPEED, LONGEST_RAMP)
+            return None  # a hold, so that no goal carries its gap to the command into the ramp
         self._elapsed += dt
         self.is_done = self._elapsed >= self._duration + SETTLE
         progress = min(self._elapsed / self._duration, 1.0) if self._duration else 1.0
