@@ -8,6 +8,7 @@ from lifecycle_msgs.srv import ChangeState
 from sensor_msgs.msg import BatteryState, JointState
 from std_msgs.msg import Float64MultiArray, String
 
+from descriptions.loader import load_robot
 from support.processes import start_node
 from support.ros_client import LATCHED
 from support.servo_emulator import Emulator
@@ -88,3 +89,21 @@ def test_the_lifecycle_gives_and_takes_torque_and_a_failed_configure_can_be_repe
         ros.wait_for(lambda: all(torque(emulator)))
         assert change(Transition.TRANSITION_DEACTIVATE)
         ros.wait_for(lambda: not any(torque(emulator)))
+
+
+def test_commands_come_in_the_order_of_the_joints_parameter(ros):
+    states = ros.collect(JointState, "joint_states", 1)
+    names, there = load_robot("shellbot_base").joint_names, list(TARGET.data)
+    rotated = Float64MultiArray(data=[*there[1:], there[0]])
+    with (
+        Emulator("dynamixel", "--ids", "0-18") as emulator,
+        start(ros, emulator.port, joints=[*names[1:], names[0]]) as node,
+    ):
+        ros.repeat_until(
+            COMMANDS,
+            rotated,
+            lambda: states and list(states[-1].position) == pytest.approx(there, abs=0.01),
+        )
+        ros.publish(COMMANDS, Float64MultiArray(data=[0.0]))
+        ros.wait_for_report("a command needs 19 joint targets, not 1")
+        node.popen.kill()

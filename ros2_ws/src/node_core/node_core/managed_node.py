@@ -82,6 +82,10 @@ class ManagedNode(LifecycleNode):
         """A frame's name, with the namespace in front so that robots of a fleet differ."""
         return f"{self.get_namespace()}/{name}".lstrip("/")
 
+    def seconds(self) -> float:
+        """The time on the node's clock, which may be a simulated one."""
+        return float(self.get_clock().now().nanoseconds / 1e9)
+
     def on_leaving(self, release: Callable[..., object], *arguments: Any) -> None:
         """Call `release` when the present state ends, or when its transition fails."""
         self._scopes[-1].callback(release, *arguments)

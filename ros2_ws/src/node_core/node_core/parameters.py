@@ -30,7 +30,10 @@ class _Rule:
     def checked(self, name: str, value: Any) -> Any:
         if self.kind is float and type(value) is int:
             value = float(value)
-        if self.kind is not list and type(value) is not self.kind:
+        if self.kind is list:
+            return _strings(name, value)
+        given = type(value)
+        if given is not self.kind:
             raise InputError(f"{name} takes a {self.kind.__name__}, not {value!r}")
         if self.kind is float and not math.isfinite(value):
             raise InputError(f"{name} must be finite, not {value}")
@@ -40,6 +43,14 @@ class _Rule:
         if self.choices is not None and value not in self.choices:
             raise UnknownChoiceError(name, value, self.choices)
         return value
+
+
+def _strings(name: str, value: object) -> list[str]:
+    """One string stands for a list of one."""
+    strings = [value] if isinstance(value, str) else value
+    if not (isinstance(strings, list) and all(isinstance(each, str) for each in strings)):
+        raise InputError(f"{name} takes a list of strings, not {value!r}")
+    return strings
 
 
 class Parameters:

@@ -1,6 +1,5 @@
 """The `main` of a node's process."""
 
-import signal
 import sys
 import time
 from collections.abc import Callable
@@ -12,6 +11,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from motion_core.errors import TarsusError
 from node_core.managed_node import ManagedNode
+from node_core.signals import catch_end_signals
 
 WIND_DOWN_LIMIT = 40.0  # seconds that a node gets to make its robot safe
 
@@ -21,9 +21,7 @@ def run_node(make_node: Callable[[], ManagedNode]) -> None:
 
     It exits with 2 when the node's settings or its device keep it from starting.
     """
-    signals: list[int] = []
-    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
-        signal.signal(number, lambda received, frame: signals.append(received))
+    signals = catch_end_signals()
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = make_node()

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from motion_core.errors import TarsusError
+from node_core.signals import catch_end_signals
 from tarsus.network import discovery_variables
 from tarsus.plans.records import PlannedNode
 
@@ -24,9 +25,7 @@ _PR_SET_PDEATHSIG = 1
 def supervise(nodes: Sequence[PlannedNode], namespace: str, lan: bool) -> int:
     """Returns the exit code: 0 after Ctrl-C, 2 if a node refused to start, 1 if one died."""
     environment = _environment(lan)
-    signals: list[int] = []
-    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
-        signal.signal(number, lambda received, frame: signals.append(received))
+    signals = catch_end_signals()
     running: list[tuple[PlannedNode, subprocess.Popen[bytes]]] = []
     try:
         for node in nodes:

@@ -16,6 +16,7 @@ from legged_core.walker import Walker
 from motion_core.errors import InputError
 from motion_core.notice import Level, Notice
 from node_core import qos
+from node_core.command_order import COMMANDS, CommandOrder, declare_joints
 from node_core.managed_node import ManagedNode
 from node_core.odometry import OdometryPublisher
 from node_core.velocity_input import declare_timeout
@@ -34,10 +35,8 @@ class WalkerNode(ManagedNode):
         self._robot = robot = load_robot(name)
         self._walker = make_walker(robot)
         self._settings = Settings(self, robot, self._walker)
-        joints = declare("joints", list(robot.joint_names), "The commands' order.", read_only=True)
-        if sorted(joints) != sorted(robot.joint_names):
-            raise InputError(f"joints must name each of these once: {', '.join(robot.joint_names)}")
-        self._order = [robot.joint_names.index(joint) for joint in joints]
+        joints = declare_joints(self.parameters, robot.joint_names)
+        self._order = CommandOrder(joints, robot.joint_names)
         on_activation = " It is read on activation."
         declare("rate", 200.0, "Joint commands each second." + on_activation, within=(20, 1000))
         declare("use_stamped_vel", False, "Take cmd_vel as TwistStamped." + on_activation)
@@ -54,7 +53,7 @@ class WalkerNode(ManagedNode):
 
     def configure(self) -> None:
         self.announce(self._robot)
-        self._commands = self.publisher(Float64MultiArray, "position_controller/commands")
+        self._commands = self.publisher(Float64MultiArray, COMMANDS)
         self._odom = OdometryPublisher(self, "odom", "odom", self._robot.tree.root, on_tf=True)
         self._status = self.publisher(String, "status", qos.LATCHED)
         self._info = self.publisher(String, "walker_info", qos.LATCHED)
@@ -71,7 +70,7 @@ class WalkerNode(ManagedNode):
         self._period = 1 / self.parameters["rate"]
         self._stale_after = self.parameters["joint_state_timeout"]
         self._command = Float64MultiArray()
-        self._ticked_at, self._quiet_until = self._now(), time.monotonic() + START_UP
+        self._ticked_at, self._quiet_until = self.seconds(), time.monotonic() + START_UP
         self._since_report = 0.0
         MapOutput(self, self._walker.height_map)
         self.every(self._period, self._tick)
@@ -108,7 +107,7 @@ class WalkerNode(ManagedNode):
             )
 
     def _tick(self) -> None:
-        now, before = self._now(), self._ticked_at
+        now, before = self.seconds(), self._ticked_at
         self._ticked_at = now
         dt = min(max(now - before, 0.0), LONGEST_TICK * self._period)
         readings = self._sensors.take()
@@ -117,7 +116,7 @@ class WalkerNode(ManagedNode):
             self._is_running = False
         elif self._is_running:
             self._targets = targets = self._walker.step(dt, readings)
-            self._command.data = array("d", [targets[index] for index in self._order])
+            self._command.data = array("d", self._order.to_topic(targets))
             self._commands.publish(self._command)
         elif self._sensors.angles is not None:
             self._start_from(self._sensors.angles)
@@ -160,6 +159,3 @@ class WalkerNode(ManagedNode):
         if (text := json.dumps(info)) != self._told_info:
             self._told_info = text
             self._info.publish(String(data=text))
-
-    def _now(self) -> float:
-        return float(self.get_clock().now().nanoseconds / 1e9)

@@ -14,6 +14,7 @@ from motion_core.notice import Level, Notice
 from motion_core.rotations import quaternion_from_rpy
 from motion_core.transform import Point
 from node_core import arm_interface, qos
+from node_core.command_order import COMMANDS, CommandOrder, declare_joints
 from node_core.managed_node import ManagedNode
 from node_core.odometry import OdometryPublisher
 from node_core.run import run_node
@@ -30,10 +31,8 @@ class RoverNode(ManagedNode):
         name = declare("robot", "rover", "A built-in rover, or a file's path.", read_only=True)
         self._robot = robot = load_robot(name)
         self._rover = RoverController(robot)
-        joints = declare("joints", list(robot.joint_names), "The commands' order.", read_only=True)
-        if sorted(joints) != sorted(robot.joint_names):
-            raise InputError(f"joints must name each of these once: {', '.join(robot.joint_names)}")
-        self._order = [robot.joint_names.index(joint) for joint in joints]
+        joints = declare_joints(self.parameters, robot.joint_names)
+        self._order = CommandOrder(joints, robot.joint_names)
         declare("rate", RATE, "Commands each second. Read on activation.", within=(20, 400))
         declare("use_stamped_vel", False, "Take cmd_vel as TwistStamped. Read on activation.")
         declare("joint_state_timeout", 0.5, "Stop after this silence, in s.", within=(0.05, 10))
@@ -42,7 +41,7 @@ class RoverNode(ManagedNode):
 
     def configure(self) -> None:
         self.announce(self._robot)
-        self._commands = self.publisher(Float64MultiArray, "position_controller/commands")
+        self._commands = self.publisher(Float64MultiArray, COMMANDS)
         self._odom = OdometryPublisher(self, "odom", "odom", self._robot.tree.root, on_tf=True)
         self._tool_pose = arm_interface.ToolPosePublisher(self, "odom")
         self._status = arm_interface.StatusPublisher(self)
@@ -58,7 +57,7 @@ class RoverNode(ManagedNode):
         stamped = self.parameters["use_stamped_vel"]
         self._cmd_vel = VelocityInput(self, "cmd_vel", self._on_cmd_vel, stamped=stamped)
         arm_interface.serve_stop_motion(self, self._on_stop)
-        self._ticked_at = self._report_due = self._now()
+        self._ticked_at = self._report_due = self.seconds()
         self._quiet_until = self._ticked_at + START_TIME
         self.every(1 / self.parameters["rate"], self._tick)
 
@@ -72,7 +71,7 @@ class RoverNode(ManagedNode):
         return self._rover.status != "moving"
 
     def notices(self) -> Iterable[Notice]:
-        if self._is_connected or self._now() < self._quiet_until:
+        if self._is_connected or self.seconds() < self._quiet_until:
             return [*self._rover.notices(), *self._tool.notices()]
         text = f"stopped for want of joint_states: {self._sensors.complaint}; check the hardware"
         return [Notice(Level.ERROR, text)]
@@ -122,7 +121,7 @@ class RoverNode(ManagedNode):
             )
 
     def _tick(self) -> None:
-        now, before = self._now(), self._ticked_at
+        now, before = self.seconds(), self._ticked_at
         self._ticked_at = now
         if now <= before:
             return  # a simulated clock may stand still
@@ -147,12 +146,8 @@ class RoverNode(ManagedNode):
             self._rover.restart()
             self._publish_commands()
 
-    def _now(self) -> float:
-        return float(self.get_clock().now().nanoseconds / 1e9)
-
     def _publish_commands(self) -> None:
-        commands = self._rover.commands
-        self._commands.publish(Float64MultiArray(data=[commands[index] for index in self._order]))
+        self._commands.publish(Float64MultiArray(data=self._order.to_topic(self._rover.commands)))
 
     def _publish_status(self) -> None:
         status = self._rover.status

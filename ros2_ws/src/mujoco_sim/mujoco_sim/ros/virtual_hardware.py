@@ -14,9 +14,9 @@ from std_msgs.msg import Float64MultiArray
 from descriptions.loader import load_robot
 from motion_core.errors import InputError
 from mujoco_sim.commands import check_command
+from node_core.command_order import COMMANDS, CommandOrder, declare_joints
 from node_core.managed_node import ManagedNode
 
-COMMANDS = "position_controller/commands"
 COMMAND_TIMEOUT = 0.5  # after this silence wheels stop, and Ctrl-C may end the node
 
 
@@ -27,7 +27,7 @@ class VirtualHardware(ManagedNode):
         super().__init__(name)
         declare = self.parameters.declare
         declare("robot", "mrowa", "A built-in robot's name, or the path of a URDF, xacro or YAML.")
-        declare("joints", [""], "The commands' order, if not the robot's own.", read_only=True)
+        declare_joints(self.parameters)
         declare(
             "rate",
             100.0,
@@ -43,11 +43,7 @@ class VirtualHardware(ManagedNode):
 
     def configure(self) -> None:
         self.robot = load_robot(self.parameters["robot"])
-        names = self.robot.joint_names
-        self._order = [name for name in self.parameters["joints"] if name] or list(names)
-        if sorted(self._order) != sorted(names):
-            raise InputError(f"joints must name each of these once: {', '.join(names)}")
-        self._places = [self._order.index(name) for name in names]
+        self._order = CommandOrder(self.parameters["joints"], self.robot.joint_names)
         self._joint_state = JointState(name=list(self.robot.joint_names))
         self._joint_states = self.publisher(JointState, "joint_states")
         self._clock_topic = None
@@ -80,12 +76,12 @@ class VirtualHardware(ManagedNode):
         if message is None:
             return None
         try:
-            check_command(self._order, message.data)
+            check_command(self._order.names, message.data)
         except InputError as error:
             self.diagnostics.refuse(COMMANDS, str(error))
             return None
         self._commanded_at = time.monotonic()
-        return [message.data[place] for place in self._places]
+        return self._order.from_topic(message.data)
 
     def advance_clock(self, elapsed: float) -> Time:
         """The stamp for `elapsed` seconds after activation. It goes out on /clock if asked for."""

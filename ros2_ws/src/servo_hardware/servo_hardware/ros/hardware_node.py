@@ -1,6 +1,5 @@
 """The node `hardware`: real servos behind the simulator's topics."""
 
-from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from rclpy.publisher import Publisher
@@ -8,17 +7,15 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, UInt8MultiArray
 
 from descriptions.loader import load_robot
-from motion_core.notice import Notice
-from node_core.managed_node import ManagedNode
+from node_core.command_order import COMMANDS, CommandOrder, declare_joints
 from node_core.run import run_node
 from servo_hardware.buses import BUSES
 from servo_hardware.robot_driver import driver_for
+from servo_hardware.ros.driver_node import DriverNode
 from servo_hardware.ros.health import Health
 
-COMMANDS = "position_controller/commands"
 
-
-class HardwareNode(ManagedNode):
+class HardwareNode(DriverNode):
     """Configuring finds the servos, activating gives them torque, and deactivating sits the robot
     down and takes it away.
     """
@@ -30,14 +27,16 @@ class HardwareNode(ManagedNode):
         declare("bus", "dynamixel", "The kind of servo bus.", choices=list(BUSES))
         declare("ports", [""], "The device of each board.")
         declare("calibration", "", "A calibration file, in place of the robot's own.")
+        declare_joints(self.parameters)
 
     def configure(self) -> None:
         self._robot = load_robot(self.parameters["robot"])
-        ports, calibration = self.parameters["ports"], self.parameters["calibration"]
+        self._order = CommandOrder(self.parameters["joints"], self._robot.joint_names)
+        calibration = self.parameters["calibration"]
         self._driver = driver_for(
             self._robot,
             self.parameters["bus"],
-            [ports] if isinstance(ports, str) else list(ports),
+            self.parameters["ports"],
             Path(calibration).expanduser() if calibration else None,
         )
         self._driver.open()
@@ -55,20 +54,13 @@ class HardwareNode(ManagedNode):
     def deactivate(self) -> None:
         self._driver.stop()
 
-    def wind_down(self) -> bool:
-        self._driver.park()
-        return self._driver.is_parked
-
-    def notices(self) -> Iterable[Notice]:
-        return self._driver.notices()
-
-    def values(self) -> Mapping[str, str]:
-        return self._health.values()
+    def _obey(self, command: Float64MultiArray) -> None:
+        self._driver.command(self._order.from_topic(command.data))
 
     def _cycle(self) -> None:
         driver = self._driver
         if command := self._commands.take():
-            self.attempt(COMMANDS, driver.command, command.data)
+            self.attempt(COMMANDS, self._obey, command)
         driver.cycle()
         if (positions := driver.positions) is None:
             return

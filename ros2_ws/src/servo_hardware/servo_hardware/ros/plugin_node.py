@@ -8,19 +8,17 @@ import re
 import signal
 import socket
 import sys
-from collections.abc import Iterable, Mapping
 
 from motion_core.errors import TarsusError
-from motion_core.notice import Notice
-from node_core.managed_node import ManagedNode
 from node_core.run import run_node
 from servo_hardware.driver import Driver
 from servo_hardware.plugin_link import PluginLink, report_fault
 from servo_hardware.plugin_settings import PluginSettings
+from servo_hardware.ros.driver_node import DriverNode
 from servo_hardware.ros.health import Health
 
 
-class PluginNode(ManagedNode):
+class PluginNode(DriverNode):
     def __init__(
         self, plugin: socket.socket, settings: PluginSettings, driver: Driver, can_sit: bool
     ) -> None:
@@ -42,14 +40,7 @@ class PluginNode(ManagedNode):
         """Unless it is asked for, torque goes off only under a robot that can sit down first."""
         if not (self._link.is_released or self._can_sit):
             return True
-        self._driver.park()
-        return self._driver.is_parked
-
-    def notices(self) -> Iterable[Notice]:
-        return self._driver.notices()
-
-    def values(self) -> Mapping[str, str]:
-        return self._health.values()
+        return super().wind_down()
 
     def _cycle(self) -> None:
         was_over = self._link.is_over
