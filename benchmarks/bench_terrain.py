@@ -13,6 +13,12 @@ def measure() -> Iterator[Row]:
     for name, options in ("feeling", {}), ("blind", terrain.BLIND):
         for what, measured, aim in _ground(options):
             yield Row(f"{what}, {name}", measured, "" if options else aim)
+    for speed in 0.04, 0.08, 0.14:
+        starts = [(angle, step / 12) for angle in (0, 20, 55) for step in range(12)]
+        runs = [terrain.on_the_rim(angle, speed, share).measures for angle, share in starts]
+        tilt = max(run.max_tilt_deg for run in runs if not run.fell)
+        measured = f"{sum(run.fell for run in runs)} falls, else tilt {tilt:.0f}°"
+        yield Row(f"a table's edge at {speed} m/s, from {len(starts)} starts", measured)
     for robot in "mrowa", "shellbot_base", "shellbot":
         runs = [terrain.on_five_legs(robot, f"leg{number}") for number in range(1, 7)]
         arrived = sum(run.x > 1 and not run.fell for run in runs)

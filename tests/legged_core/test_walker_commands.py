@@ -155,3 +155,22 @@ def test_with_slow_servos_it_reports_sitting_only_when_it_sits(tmp_path):
     reported = rig.angles
     rig.run(3.0)
     assert reported == pytest.approx(rig.angles, abs=1e-6)
+
+
+def test_a_move_right_after_a_restart_counts_from_where_the_robot_is():
+    rig = Kinematic("mrowa")
+    rig.walker.walk_to(0.2, 0.0, 0.0)
+    arrive(rig)
+    rig.walker.restart(rig.angles)
+    rig.walker.walk_to(0.05, 0.0, 0.0)
+    arrive(rig)
+    assert place(rig)[0] == pytest.approx(0.25, abs=0.01)
+
+
+def test_a_restart_under_estop_does_not_move_at_the_release():
+    rig = Kinematic("mrowa")
+    rig.walker.set_estop(True)
+    rig.walker.restart([0.9, -0.5, -0.2] * 6)
+    rig.walker.set_estop(False)
+    rig.run(1.0)
+    assert (rig.angles, rig.walker.status) == ([0.9, -0.5, -0.2] * 6, "stopped")

@@ -157,3 +157,31 @@ def test_with_a_failed_sensor_it_slows_walks_blind_and_says_so(spoil, message, m
     monkeypatch.undo()
     trial.run(2.0)
     assert said(trial) == ""
+
+
+def test_touchdown_can_be_turned_off_on_the_way():
+    trial = LeggedTrial("mrowa")
+    trial.walker.set_velocity(0.04, 0.0, 0.0)
+    trial.run(1.0)
+    trial.walker.touchdown = False
+    trial.run(3.0)
+    assert trial.measures.x == pytest.approx(0.16, rel=0.1)
+    assert trial.notices == []
+
+
+@pytest.mark.parametrize("delay", [0.3, 0.9])
+def test_it_walks_on_when_the_report_of_a_limp_leg_comes_late(delay):
+    trial = LeggedTrial("mrowa")
+    trial.walker.set_velocity(0.03, 0.0, 0.0)
+    trial.run(1.0)
+    trial.simulation.make_limp(trial.robot.legs[0].joints)
+    trial.run(delay)
+    trial.walker.set_failed_legs(["leg1"])
+    assert trial.run(20.0, until=lambda: trial.measures.x > 0.2)
+
+
+@pytest.mark.parametrize(("degrees", "twelfths"), [(0, 4), (0, 5), (0, 11), (55, 1)])
+def test_a_foot_that_slides_off_the_very_rim_is_caught(degrees, twelfths):
+    trial = terrain.on_the_rim(degrees, 0.04, twelfths / 12)
+    assert not trial.measures.fell
+    assert "edge" in said(trial)

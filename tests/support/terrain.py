@@ -48,6 +48,19 @@ def at_edge(degrees, speed=SPEED, seed=0, **options):
     return trial
 
 
+def on_the_rim(degrees, speed, share):
+    """As `at_edge`, from close by. As `share` goes from 0 to 1, the start moves by one step, so
+    some runs put a foot on the very rim."""
+    angle = math.radians(degrees)
+    foremost = 0.12 * math.cos(angle) + 0.19 * abs(math.sin(angle))
+    start = 0.55 - foremost - share * 0.75 * speed * math.cos(angle)
+    trial = LeggedTrial("mrowa", world="table", place=(start, 0.0, angle))
+    trial.walker.set_velocity(speed, 0.0, 0.0)
+    trial.run(0.5)
+    trial.run(15.0, until=lambda: trial.measures.fell or trial.status == "standing")
+    return trial
+
+
 def on_five_legs(robot, leg, distance=1.0, **options):
     """The leg goes limp in mid-stride. Returns the measures from then on."""
     trial = LeggedTrial(robot, **options)

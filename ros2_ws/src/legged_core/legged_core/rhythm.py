@@ -5,7 +5,7 @@ the air that the gait would have down by then. So the cycle waits for a foot tha
 any gait can take over from any other in mid-stride.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Sequence, Set
 from dataclasses import dataclass
 
 from legged_core.gait import Gait
@@ -52,11 +52,13 @@ class Rhythm:
     def time_until(self, leg: int) -> float:
         return max(self.countdown, 0.0) + (self._starts[leg] - self.next.start) % self._period
 
-    def enter(self, times_left: dict[int, float], resting: Collection[int], wait: float) -> None:
+    def enter(
+        self, times_left: dict[int, float], latest: Set[int], airborne: Set[int], wait: float
+    ) -> None:
         """Begin at the beat that best suits feet which can stay down for `times_left` longer.
 
-        The `resting` legs have just stepped, and do not go first. Of beats that are about as
-        good, the earliest in the cycle wins.
+        The `latest` legs to step do not go first, nor, if it can be helped, the `airborne` ones.
+        Of beats that are about as good, the earliest in the cycle wins.
         """
 
         def fitness(beat: Beat) -> float:
@@ -68,7 +70,8 @@ class Rhythm:
                 default=1.0,
             )
 
-        free = [beat for beat in self._beats if not set(beat.legs) & set(resting)] or self._beats
+        rested = [beat for beat in self._beats if latest.isdisjoint(beat.legs)] or self._beats
+        free = [beat for beat in rested if airborne.isdisjoint(beat.legs)] or rested
         good_enough = 0.8 * max(map(fitness, free))
         self.next = next(beat for beat in free if fitness(beat) >= good_enough)
         self._index = self._beats.index(self.next)

@@ -181,7 +181,8 @@ class Stepper:
         self._rhythm = Rhythm(gait, offsets, self._stance.swing_time)
         self._rhythm.enter(
             {leg: self._time_left(leg, wanted) for leg in self.legs},
-            {*self.airborne, *self._latest_lifted},
+            set(self._latest_lifted),
+            set(self.airborne),
             wait if self.airborne else 0.0,
         )
         self._direction = wanted

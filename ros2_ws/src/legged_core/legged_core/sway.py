@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from math import hypot, sqrt
 
+from descriptions.limits import GRAVITY
 from legged_core.stability import Point2, edges_of, margin_in, nearest_inside
 
-GRAVITY = 9.81
 BRISK, GENTLE = 20.0, 8.0  # 1/s: how it closes on its goal on all feet, and with one in the air
 
 

@@ -2,7 +2,7 @@
 
 A foot that is stopped on its way up lifts higher and tries again. One that finds nothing keeps
 lowering, and the gait waits for it. If it finds nothing within reach, that is an edge, and it goes
-back to where it came from.
+back to where it came from. When a foot that carries the robot slides off, the others catch it.
 """
 
 from collections.abc import Sequence
@@ -22,6 +22,10 @@ LOST_AFTER = 0.12  # seconds for which a planted foot's switch may be open
 LATE = 0.1  # of a step's height: the body stops for a foot that is this far below its target
 DOUBTFUL = 0.4  # and leans back for one that is this far, in case its neighbour is on a rim
 RETREAT = 0.7  # of the top speed
+SHAKEN = 0.5  # seconds for which it leans back after a catch
+MOST_CATCHES, FORGIVEN_AFTER = 2, 6.0  # in quick succession; seconds for each
+TIPPING = 0.025  # radians
+CATCH_TIME = 0.08  # seconds, and up to a swing's time more for the way back
 MOST_RETRIES = 2
 LONGEST_RETREAT = 3.0  # seconds
 
@@ -30,6 +34,8 @@ class Stage(Enum):
     STEPPING = auto()  # on its way to a foothold, or feeling for it
     CLIMBING = auto()  # straight up, beside an obstacle
     WITHDRAWING = auto()  # straight up, beyond an edge
+    CATCHING = auto()  # back down, because another foot has slid off
+    EASING = auto()  # back up a little, after pushing on ground that its switch did not feel
 
 
 @dataclass(slots=True)
@@ -38,6 +44,7 @@ class Step:
 
     swing: Swing
     start_height: float
+    start_up: tuple[float, float]
     stage: Stage = Stage.STEPPING
     has_opened: bool = False
     retries: int = 0
@@ -45,14 +52,24 @@ class Step:
     tilt_before_probing: float = 0.0
     waited: float = 0.0
 
+    def is_tipping(self, up: tuple[float, float]) -> bool:
+        """Whether the body has begun to fall since this foot lifted, and before it could land.
+
+        A foot that slides down a rim keeps its switch closed, so only the IMU tells in time.
+        """
+        is_early = self.stage is Stage.STEPPING and self.swing.progress < 0.6 and not self.retries
+        return is_early and hypot(*up) > hypot(*self.start_up) + TIPPING
+
 
 class Touchdown:
     def __init__(self, stepper: Stepper, stance: Stance, names: Sequence[str]) -> None:
         self.switches = Switches(names)
+        self.is_feeling = False
         self._stepper, self._stance, self._names = stepper, stance, names
         self._steps: dict[int, Step] = {}
         self._probing_speed = 0.8 * stance.step_height / stance.swing_time
         self._course = Twist(1.0, 0.0, 0.0)  # the latest velocity that was not zero
+        self._shaken_for = self._catches = 0.0
         self._edge: tuple[int, Twist] | None = None  # who found it, and on which course
 
     @property
@@ -63,7 +80,17 @@ class Touchdown:
         """`up` is the direction against gravity in the walk frame, or zero without an IMU."""
         stepper, switches = self._stepper, self.switches
         switches.update(dt, contacts)
+        self._shaken_for -= dt
+        self._catches = max(self._catches - dt / FORGIVEN_AFTER, 0.0)
+        for leg in self._steps.keys() - stepper.legs:
+            del self._steps[leg]  # it has failed, so what it did not find means nothing
+            self._edge = None if self._edge and self._edge[0] == leg else self._edge
         stepper.lands_by_touch = switches.working | self._steps.keys()
+        self.is_feeling = True
+        # A trot tips by design. And a step that always tips the body must be taken in the end.
+        may_catch = not stepper.gait.tilt_gain and self._catches < MOST_CATCHES
+        if may_catch and any(step.is_tipping(up) for step in self._steps.values()):
+            self._catch()
         for leg in stepper.legs:
             foot = stepper.feet[leg]
             if foot.swing is None:
@@ -72,8 +99,15 @@ class Touchdown:
                     stepper.launch(leg, Swing(1.0, 0.0, progress=1, travelled=1, is_aimed=False))
             elif leg in stepper.lands_by_touch:
                 if leg not in self._steps:
-                    self._steps[leg] = Step(foot.swing, foot.bump)
+                    self._steps[leg] = Step(foot.swing, foot.bump, up)
                 self._guide(leg, foot, self._steps[leg], dt, up[0] * foot.x + up[1] * foot.y)
+
+    def stop_feeling(self) -> None:
+        """Steps that are under way end by the clock."""
+        self.switches = Switches(self._names)
+        self._stepper.lands_by_touch, self.is_feeling = set(), False
+        self._steps.clear()
+        self._edge, self._shaken_for = None, 0.0
 
     def allow(self, wanted: Twist) -> Twist:
         """What the body may do of `wanted`, for what the feet have found."""
@@ -81,6 +115,7 @@ class Touchdown:
         withdrawing = [leg for leg, step in self._steps.items() if step.stage is Stage.WITHDRAWING]
         deepest = max([step.probed for step in self._steps.values()], default=0.0)
         is_doubtful = bool(withdrawing) or deepest > DOUBTFUL * self._stance.step_height
+        is_doubtful |= self._shaken_for > 0
         stepper.is_wary = is_doubtful or deepest > LATE * self._stance.step_height
         if is_doubtful and (self._leans_forward() or any(map(self._is_too_far_out, withdrawing))):
             return self._course.scaled(-RETREAT / stepper.effort(self._course))
@@ -105,6 +140,19 @@ class Touchdown:
             )
             notices.append(Notice(Level.WARN, text))
         return notices
+
+    def _catch(self) -> None:
+        """Feet in the air push back down to where they lifted from. Then the body leans back,
+        and it is the turn of the foot that slid."""
+        stance, feet = self._stance, self._stepper.feet
+        for leg, step in self._steps.items():
+            if feet[leg].swing and step.stage is Stage.STEPPING and step.swing.progress < 1:
+                x, y = -step.swing.gone_x, -step.swing.gone_y
+                down = min(step.start_height - feet[leg].bump, 0.0)
+                seconds = CATCH_TIME + stance.swing_time * hypot(x, y) / (3 * stance.stride)
+                self._swing(leg, step, Swing(seconds, 0.0, x, y, down))
+                step.stage, step.has_opened = Stage.CATCHING, True
+        self._shaken_for, self._catches = SHAKEN, self._catches + 1
 
     def _leans_forward(self) -> bool:
         """Whether the planted feet are, on the whole, not yet well ahead of their homes."""
@@ -156,7 +204,7 @@ class Touchdown:
             # It is jacking the body up, so it stands on something, whatever its switch says.
             self.switches.suspect(leg, "open")
             self._swing(leg, step, Swing(0.15, 0.0, to_go_z=min(2 * raised, step.probed)))
-            step.stage, step.retries = Stage.CLIMBING, -1
+            step.stage = Stage.EASING
         elif self._stepper.ground.under(foot) < -0.95 * self._stance.depth:
             self._edge = leg, self._course
             rise = max(step.start_height, 0.0) + self._stance.step_height - foot.bump
@@ -172,17 +220,19 @@ class Touchdown:
         step.stage, step.retries = Stage.CLIMBING, step.retries + 1
 
     def _step_on(self, leg: int, foot: Foot, step: Step) -> None:
-        """From the top of a straight lift: over the obstacle, or back from the edge."""
+        """What follows a straight move, such as over the obstacle, or back from the edge."""
         stance = self._stance
-        if step.retries < 0:
+        if step.stage is Stage.EASING:
             self._land(leg)
+        elif step.stage is Stage.CATCHING:
+            step.stage = Stage.STEPPING
         elif step.stage is Stage.CLIMBING:
             over = Swing(stance.swing_time, 0.3 * stance.step_height, to_go_z=-foot.bump / 2)
             self._swing(leg, step, over, is_aimed=True)
             step.stage = Stage.STEPPING
         elif not self._is_too_far_out(leg):
             x, y = self._way_back(leg)
-            back = Swing(2 * stance.swing_time, 0.0, x, y, -0.3 * stance.step_height)
+            back = Swing(1.5 * stance.swing_time, 0.0, x, y, -0.3 * stance.step_height)
             self._swing(leg, step, back)
             back.gone_x, back.gone_y = -x, -y  # if this fails too, it has nowhere to go back to
             step.stage, step.retries = Stage.STEPPING, MOST_RETRIES

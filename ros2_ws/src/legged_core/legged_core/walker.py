@@ -187,6 +187,8 @@ class Walker:
         self._forget_all()
         self._sequencer.start_from(angles)
         self.odometry.set_height(self._legwork.body.pose.z)
+        if self.is_estopped:
+            self._sequencer.halt()
 
     def step(self, dt: float, readings: Readings | None = None) -> list[float]:
         """The joint targets for `dt` seconds later, in the order of `joint_names`."""
@@ -218,6 +220,7 @@ class Walker:
         self._legwork.stepper.step_height = self._step_height
         self._sequencer = Sequencer(self._robot, self._stance, self._legwork, self._manoeuvre)
         self._pilot = Pilot(self._stance, self._legwork.stepper.radius)
+        self._pilot.navigator.locate(*self.odometry.walk_frame(0.0, 0.0, 0.0))
         self._offset = BodyPose()
         self._dropped = None
         self._measured: Sequence[float] | None = None
@@ -247,7 +250,8 @@ class Walker:
     def _tick(self, dt: float, readings: Readings | None) -> None:
         legwork, sequencer, imu = self._legwork, self._sequencer, self._imu
         if readings is not None:
-            self._measured = readings.joint_positions or self._measured
+            if readings.joint_positions is not None:
+                self._measured = readings.joint_positions
             imu.update(dt, readings.orientation)
             if imu.fault:
                 readings = replace(readings, orientation=None, angular_velocity=None)
@@ -260,7 +264,9 @@ class Walker:
         if self.is_estopped or sequencer.mode is None:
             return
         contacts = readings.contacts if readings and self.touchdown else None
-        if contacts is not None or legwork.stepper.lands_by_touch:
+        if legwork.touchdown.is_feeling and not self.touchdown:
+            legwork.touchdown.stop_feeling()
+        elif contacts is not None or legwork.touchdown.is_feeling:
             legwork.touchdown.feel(dt, contacts, legwork.up or (0.0, 0.0))
         sequencer.advance(dt, readings)
 
@@ -269,10 +275,11 @@ class Walker:
         orientation = self._imu.orientation
         if manoeuvre := sequencer.manoeuvre:
             self.odometry.roll(dt, orientation, manoeuvre.rolling_radius)
+            pilot.locate(dt, self.odometry.walk_frame(0.0, 0.0, 0.0), STILL)
             manoeuvre.set_velocity(*pilot.velocity)
         elif sequencer.phase is not Phase.RAMPING:
             place = self._localiser.update(dt, legwork, orientation, self._measured)
-            pilot.locate(dt, place, legwork.stepper.twist if self._measured else STILL)
+            pilot.locate(dt, place, STILL if self._measured is None else legwork.stepper.twist)
         if self.is_estopped or sequencer.mode is None:
             return
         if self._lost.legs and not self._lost.allows(sequencer.mode):
