@@ -7,7 +7,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar
 
 from descriptions.robot import Robot
 from motion_core.errors import TarsusError
@@ -57,7 +56,7 @@ class Rating:
 class ServoBus(ABC):
     """The constructor checks the wiring and touches no device. Only `open` and `explain` block."""
 
-    has_feedback: ClassVar[bool] = True  # False if a servo cannot tell where it is
+    has_feedback = True  # False if a servo cannot tell where it is
     period = 0.01  # seconds from one `write` to the next; settled once the bus is open
 
     def __init__(

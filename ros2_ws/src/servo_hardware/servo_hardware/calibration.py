@@ -70,6 +70,14 @@ class JointCalibration:
 
 
 @dataclass(frozen=True)
+class Motors:
+    """Bare motors with encoders, in place of servos, which a leg controller's PD loop drives."""
+
+    stall_current: float  # A, when blocked at the full supply voltage
+    max_current: float
+
+
+@dataclass(frozen=True)
 class Calibration:
     """A robot's servos, in the order of its commands. What is None is left to the bus."""
 
@@ -80,3 +88,4 @@ class Calibration:
     clock: float = 25e6  # a PCA9685's oscillator, in Hz
     min_voltage: float | None = None  # where the battery counts as empty
     max_temperature: float | None = None  # °C
+    motors: Motors | None = None

@@ -12,13 +12,14 @@ from descriptions.robot import Robot
 from descriptions.text_files import write_atomically
 from descriptions.yaml_files import Section, read_yaml, suggest
 from motion_core.errors import InputError
-from servo_hardware.calibration import Calibration, JointCalibration
+from servo_hardware.calibration import Calibration, JointCalibration, Motors
 
 FORMAT = 1
 MAX_JOINTS = 254
 PULSE_LIMITS = (200.0, 3000.0)  # µs; no hobby servo takes pulses outside these
 _KEYS = (
-    "format", "baud", "protocol", "addresses", "clock", "min_voltage", "max_temperature", "joints",
+    "format", "baud", "protocol", "addresses", "clock", "min_voltage", "max_temperature", "motors",
+    "joints",
 )  # fmt: skip
 _JOINT_KEYS = (
     "id", "channel", "board", "direction", "offset", "gear_ratio", "limits", "max_speed",
@@ -92,6 +93,7 @@ def parse_calibration(data: Any, where: str) -> Calibration:
         clock=top.number("clock", Calibration.clock, 20e6, 30e6),
         min_voltage=number("min_voltage", 1, 60),
         max_temperature=number("max_temperature", 30, 100),
+        motors=_motors(top) if "motors" in top else None,
     )
 
 
@@ -143,6 +145,14 @@ def _rising(entry: Section, key: str, default: tuple[float, float]) -> tuple[flo
     if low >= high:
         raise entry.error(key, f"go from {low:g} to {high:g}; put the lower one first")
     return low, high
+
+
+def _motors(top: Section) -> Motors:
+    section = top.section("motors", ("stall_current", "max_current"))
+    return Motors(
+        section.number("stall_current", low=0.01, high=100),
+        section.number("max_current", low=0.01, high=100),
+    )
 
 
 def _addresses(top: Section) -> tuple[int, ...]:

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from descriptions.robot import Robot
 from motion_core.errors import InputError
 from motion_core.notice import Notice
 from servo_hardware.bus import BusError
@@ -57,6 +58,53 @@ class ByHand:
                 servo.light(False)
 
 
+class ByLegController:
+    """Motors and Dynamixels on a leg controller are limp throughout, and tell where they are."""
+
+    knows_its_scale = True
+
+    def __init__(
+        self,
+        robot: Robot,
+        calibration: Calibration,
+        ports: Sequence[str],
+        ask: Callable[[str], str],
+    ) -> None:
+        bus = make_bus("mcu", calibration, ports, robot)
+        try:
+            bus.open()  # so that a wrong port is told before the dialogue begins
+        finally:
+            bus.close()
+        self.address_key = "channel" if calibration.motors else "id"
+        self._robot, self._calibration, self._ports, self._ask = robot, calibration, ports, ask
+        self._bus = bus
+
+    def take(self, joint: JointCalibration) -> str:
+        if joint.id is not None and joint.id > 253:
+            raise InputError("type the servo's ID, from 0 to 253")
+        bare = JointCalibration(joint.name, id=joint.id, channel=joint.channel)
+        alone = replace(self._calibration, joints=(bare,))
+        self._bus = make_bus("mcu", alone, self._ports, self._robot)
+        self._angle()
+        return f"{self._bus.label(0)} is limp. Move it by hand."
+
+    def pose(self, prompt: str) -> float:
+        self._ask(f"  {prompt}. Then Enter: ")
+        return self._angle()
+
+    def release(self) -> None:
+        self._bus.close()
+
+    def _angle(self) -> float:
+        driver = Driver(self._bus)
+        driver.open()
+        try:
+            self._bus.disable([0])
+            return (driver.positions or [])[0]
+        finally:
+            driver.close()
+
+
 class ByPulse:
     """One servo at a time has power. A thread keeps its driver going while the user types."""
 
@@ -69,8 +117,10 @@ class ByPulse:
         calibration: Calibration,
         ports: Sequence[str],
         ask: Callable[[str], str],
+        robot: Robot | None = None,
     ) -> None:
-        bus = make_bus(kind, calibration, ports)
+        self._robot = robot
+        bus = make_bus(kind, calibration, ports, robot)
         try:
             bus.open()  # so that a wrong port is told before the dialogue begins
         finally:
@@ -95,7 +145,7 @@ class ByPulse:
             pulse_travel=joint.pulse_travel,
         )
         alone = replace(self._calibration, joints=(self._joint,))
-        driver = Driver(make_bus(self._kind, alone, self._ports))
+        driver = Driver(make_bus(self._kind, alone, self._ports, self._robot))
         driver.open()
         driver.start()
         self._pulse = sum(joint.pulse_range) / 2

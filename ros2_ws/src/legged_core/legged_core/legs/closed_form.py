@@ -76,6 +76,12 @@ class ClosedFormSolver:
                 return (q1, q2, q3), True
         return self._nearest(u, n, w, q1)
 
+    def constants(self) -> tuple[float, ...]:
+        """For the same solver in C, in the order of `tarsus_leg` in the firmware's ik.h."""
+        arm = self._femur, self._tibia, self._femur_zero, self._bend_zero
+        sides = self._knee_sense, self._bend_side, self._hip_side
+        return *self._frame, self._offset, *self._shoulder, *arm, *sides, *self._limits
+
     def _nearest(self, u: float, n: float, w: float, q1: float) -> tuple[Angles, bool]:
         """Alternate between the best arm for the hip's angle, and the best hip for the arm."""
         q1 = self._clamp(0, q1)

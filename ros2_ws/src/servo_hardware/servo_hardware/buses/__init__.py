@@ -11,6 +11,7 @@ from servo_hardware.calibration import Calibration
 BUSES = {
     "dynamixel": "servo_hardware.buses.dynamixel:DynamixelBus",
     "maestro": "servo_hardware.buses.maestro:MaestroBus",
+    "mcu": "servo_hardware.buses.mcu:McuBus",
     "pca9685": "servo_hardware.buses.pca9685:Pca9685Bus",
 }
 

@@ -11,6 +11,7 @@ from servo_hardware.emulators.catalogue import KINDS, make_servo, shellbot_model
 from servo_hardware.emulators.device import Device
 from servo_hardware.emulators.dynamixel import DynamixelChain
 from servo_hardware.emulators.maestro import FACTORY_LIMITS, Board, MaestroLine
+from servo_hardware.emulators.mcu import McuLine
 from servo_hardware.emulators.terminal import HELP, Terminal
 from tarsus.commands import emulate_irc5
 
@@ -23,7 +24,7 @@ _SERVO_FAULTS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    devices = parser.add_subparsers(required=True, metavar="dynamixel|maestro|irc5")
+    devices = parser.add_subparsers(required=True, metavar="dynamixel|maestro|mcu|irc5")
 
     summary = "Dynamixel servos on a pseudo-terminal; by default Shellbot's 31, at 1 Mbaud"
     dynamixel = devices.add_parser("dynamixel", help=summary, description=summary)
@@ -54,6 +55,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     _add_common(maestro)
     maestro.set_defaults(emulate=_maestro)
+
+    summary = "leg controllers on a pseudo-terminal: the real firmware, so it needs a C compiler"
+    mcu = devices.add_parser("mcu", help=summary, description=summary)
+    mcu.add_argument(
+        "--controllers", type=int, choices=range(1, 17), default=16, metavar="N",
+        help="with addresses from 0 (default: %(default)s, which suits every robot)",
+    )  # fmt: skip
+    _add_common(mcu)
+    mcu.set_defaults(emulate=_mcu)
 
     summary = "an ABB IRC5 controller with an IRB 120, on this machine's loopback"
     irc5 = devices.add_parser("irc5", help=summary, description=summary)
@@ -103,6 +113,11 @@ def _maestro(arguments: argparse.Namespace) -> int:
         for index in range(arguments.boards)
     ]
     return _serve(MaestroLine(boards, arguments.latency / 1000, arguments.seed), arguments)
+
+
+def _mcu(arguments: argparse.Namespace) -> int:
+    line = McuLine(arguments.controllers, arguments.latency / 1000, arguments.seed)
+    return _serve(line, arguments)
 
 
 def _serve(device: Device, arguments: argparse.Namespace) -> int:

@@ -3,6 +3,9 @@
 # It needs a Maestro of 18 or 24 channels, or two PCA9685s: 16 and 17 are the second's 0 and 1.
 # servo angle from its centre = direction * gear_ratio * (joint angle - offset), in radians
 format: 1
+# Only --hardware mcu reads this: the robot's own leg controllers drive the MG995s' bare motors, in A.
+# Leave it out if your servos still have their electronics, and they get pulses.
+motors: {stall_current: 1.2, max_current: 1.0}
 joints:
   leg1_coxa: {channel: 0, direction: 1, offset: 0, pulse_travel: 2.0944}
   leg1_femur: {channel: 1, direction: 1, offset: 0.5236, pulse_travel: 2.0944}
