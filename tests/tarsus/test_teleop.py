@@ -89,6 +89,15 @@ def test_nothing_resumes_after_an_emergency_stop(desk):
     assert desk.estops[0] is True and desk.estops[-1] is False
 
 
+def test_a_robot_that_was_stopped_halfway_can_be_given_a_mode(desk):
+    desk.type("x1")
+    assert not desk.sent
+    desk.keyboard.status = "stopped"
+    desk.type("")
+    assert desk.type("r81") is None
+    assert desk.sent == {"mode": "stand"}
+
+
 def test_a_forgotten_or_suspended_keyboard_stops_driving(desk):
     assert desk.type("8", seconds=59) == (0.02, 0, 0)
     assert desk.type("", seconds=2) == (0, 0, 0)

@@ -63,8 +63,9 @@ class Keyboard:
         elif key in ("5", " "):
             self._zero(VELOCITY)
             self._pilot.halt(now)
-        elif self._is_stopped:
-            self.remark = "stopped: press r to release"
+        elif self._pilot.stop_pending or (self._is_stopped and key not in MODES):
+            # A robot that was stopped halfway between two modes waits for one after the release.
+            self.remark = "stopped: press r to release, and if it stays so, a mode's key"
         elif self.status == NO_CONTROLLER:
             pass
         elif key in NUDGES:
