@@ -126,6 +126,10 @@ def test_parameters_and_services(ros, tmp_path):
         assert bench.set("gait", "wave").successful
         ros.wait_for(lambda: info and '"gait": "wave"' in info[-1].data)
 
+        for nowhere in "~no-such-user/map.ply", str(tmp_path / f"{'m' * 300}.ply"):
+            assert bench.set("height_map_file", nowhere).successful
+            assert not ros.call(Trigger, "save_height_map", Trigger.Request()).success
+
         assert bench.set("height_map_file", str(tmp_path / "map.ply")).successful
         saved = ros.call(Trigger, "save_height_map", Trigger.Request())
         assert trimesh.load(saved.message).vertices[:, 2] == pytest.approx([0] * 6, abs=1e-3)

@@ -41,10 +41,13 @@ class MapOutput:
         self._publisher.publish(cloud)
 
     def _save(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        name = self._node.parameters["height_map_file"]
         try:
-            path = save_height_map(self._map.points(), self._node.parameters["height_map_file"])
+            path = save_height_map(self._map.points(), name)
         except TarsusError as error:
             response.message = str(error)
+        except (OSError, RuntimeError):  # a folder that may not be entered, or an unknown ~user
+            response.message = f"cannot get to {name[:200]!r}; choose another height_map_file"
         else:
             response.success, response.message = True, str(path)
         return response
