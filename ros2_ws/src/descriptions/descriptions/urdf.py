@@ -13,8 +13,9 @@ from xml.dom.minidom import Document, Element
 import numpy as np
 
 from descriptions.guesses import Guesses
+from descriptions.meshes import looks_like_mesh, mesh_vertices
 from descriptions.packages import Packages
-from descriptions.shapes import MissingMesh, length_of, looks_like_mesh, mesh_vertices
+from descriptions.shapes import MissingMesh, length_of
 from descriptions.structure import build_tree
 from descriptions.tree import Box, Cylinder, Joint, Link, Mesh, Mimic, Shape, Sphere, Tree
 from descriptions.yaml_files import suggest

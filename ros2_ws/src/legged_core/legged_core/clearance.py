@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from descriptions.meshes import mesh_vertices
 from descriptions.robot import Robot
-from descriptions.shapes import mesh_vertices
 from descriptions.tree import Box, Cylinder, Shape, Sphere
 from legged_core.legs import leg_kinematics
 from motion_core.transform import Transform

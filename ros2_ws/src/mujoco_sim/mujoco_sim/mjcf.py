@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from descriptions.shapes import mesh_vertices
+from descriptions.meshes import mesh_vertices
 from descriptions.tree import Box, Cylinder, Mesh, Shape, Sphere
 from motion_core.rotations import Array
 from motion_core.transform import Transform

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 import mujoco
 import numpy as np
 
+from descriptions.limits import GRAVITY
 from descriptions.robot import Robot
 from legged_core.readings import Readings
 from motion_core.errors import InputError, TarsusError, UnknownChoiceError, require_finite
@@ -21,7 +22,6 @@ from mujoco_sim.sensors import FootSwitches, Imu
 from mujoco_sim.truth import Truth
 from mujoco_sim.worlds import make_world
 
-GRAVITY = 9.81
 STEPS_PER_LOOK = 2  # physics steps between two looks at the foot switches
 
 # Left to itself, MuJoCo writes its warnings to a file in the user's working directory.

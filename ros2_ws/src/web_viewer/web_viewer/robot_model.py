@@ -2,16 +2,14 @@
 
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any
 
-import numpy as np
 import viser
 
+from descriptions.meshes import read_mesh
 from descriptions.tree import Box, Cylinder, Joint, Mesh, Shape, Sphere, Tree
 from motion_core.errors import InputError
 from motion_core.notice import Level, Notice
-from motion_core.rotations import Array
 from motion_core.transform import Transform
 from web_viewer import palette
 
@@ -27,7 +25,7 @@ class RobotModel:
 
     def __init__(self, scene: viser.SceneApi, path: str, tree: Tree) -> None:
         self._scene = scene
-        self._read_mesh = cache(_read_mesh)
+        self._read_mesh = cache(read_mesh)
         self.root = scene.add_frame(path, show_axes=False)
         self.notices: list[Notice] = []
         self._moving: list[tuple[Joint, viser.FrameHandle]] = []
@@ -84,14 +82,3 @@ class RobotModel:
                 self._scene.add_mesh_simple(
                     path, vertices * scale, faces, side="double", flat_shading=True, **style
                 )
-
-
-def _read_mesh(path: Path) -> tuple[Array, Array]:
-    import trimesh  # slow to import, and most robots have no mesh
-
-    try:
-        scene = trimesh.load_scene(path)
-        mesh = (scene.convert_units("meters") if scene.units else scene).to_mesh()
-    except Exception as error:  # each of trimesh's readers fails in its own way
-        raise InputError(f"the mesh {path} is not drawn ({error}); save it as STL") from None
-    return np.asarray(mesh.vertices), np.asarray(mesh.faces)

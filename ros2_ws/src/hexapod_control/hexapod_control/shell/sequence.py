@@ -11,12 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from descriptions.limits import GRAVITY
 from hexapod_control.shell.ball import CENTRE_TOLERANCE, Ball, Round
 from hexapod_control.shell.effectors import Effector, LowerLegs
 from motion_core.errors import InputError
 from motion_core.rotations import Array
 
-GRAVITY = 9.81
 INTERVAL = 0.05  # seconds from one posture to the next
 UPPER_TIME = 0.8
 FAN_TIME = 0.8

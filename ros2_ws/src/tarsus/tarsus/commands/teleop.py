@@ -9,6 +9,7 @@ from contextlib import closing
 from typing import TYPE_CHECKING
 
 from motion_core.errors import InputError, TarsusError
+from node_core.signals import catch_end_signals
 from tarsus.network import discovery_variables
 from tarsus.teleop.keyboard import HELP, Keyboard
 from tarsus.teleop.terminal import END, Footer, KeyReader, single_keys
@@ -35,9 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
         from tarsus.ros.teleop_link import TeleopLink
     except ImportError as error:
         raise TarsusError(f"teleop needs ROS 2 Jazzy ({error}); source it first") from error
-    signals: list[int] = []
-    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT:
-        signal.signal(number, lambda received, frame: signals.append(received))
+    signals = catch_end_signals(signal.SIGQUIT)
     link = TeleopLink(arguments.namespace)
     with closing(link), single_keys(sys.stdin.fileno()):
         print(HELP, flush=True)

@@ -13,10 +13,9 @@ from rclpy.validate_namespace import validate_namespace
 from std_msgs.msg import Bool, String
 
 from motion_core.errors import InputError
-from motion_core.transform import Transform
 from node_core import qos
-from node_core.conversions import pose_from_transform
 from node_core.inbox import Inbox
+from node_core.operator_topics import OperatorTopics
 from node_core.velocity import VelocityPublisher
 from tarsus.teleop.keyboard import Keyboard
 from web_viewer.abilities import Abilities
@@ -27,7 +26,7 @@ from web_viewer.situation import NO_CONTROLLER
 TOPICS = {"estop": Bool, "mode": String, "gait": String, "body_pose": Pose, "shell_pose": Pose}
 
 
-class TeleopLink:
+class TeleopLink(OperatorTopics):
     def __init__(self, namespace: str) -> None:
         namespace = "/" + namespace.strip("/")
         try:
@@ -42,9 +41,9 @@ class TeleopLink:
         )
         self._node = node
         self._velocity = VelocityPublisher(node)
-        self._publishers = {
-            topic: node.create_publisher(kind, topic, qos.EVENTS) for topic, kind in TOPICS.items()
-        }
+        super().__init__(
+            {name: node.create_publisher(kind, name, qos.EVENTS) for name, kind in TOPICS.items()}
+        )
         # The node is never spun, so its subscriptions are read as inboxes.
         self._status, self._info, self._diagnostics = (
             Inbox(node.create_subscription(kind, topic, lambda message: None, profile))
@@ -77,12 +76,3 @@ class TeleopLink:
 
     def send_velocity(self, velocity: Velocity) -> None:
         self._velocity.publish(*velocity)
-
-    def send_estop(self, stop: bool) -> None:
-        self._publishers["estop"].publish(Bool(data=stop))
-
-    def send_name(self, topic: str, name: str) -> None:
-        self._publishers[topic].publish(String(data=name))
-
-    def send_pose(self, topic: str, pose: Transform) -> None:
-        self._publishers[topic].publish(pose_from_transform(pose))

@@ -4,9 +4,10 @@ import math
 from operator import truediv
 from typing import NamedTuple
 
+from descriptions.limits import GRAVITY
 from motion_core.rotations import wrap_angle
 from motion_core.transform import Point
-from mujoco_sim.simulation import GRAVITY, Simulation
+from mujoco_sim.simulation import Simulation
 from mujoco_sim.truth import Truth
 from tarsus.trials.support import static_margin
 

@@ -13,6 +13,7 @@ from motion_core.transform import Transform
 from node_core import qos
 from node_core.conversions import pose_from_transform
 from node_core.managed_node import ManagedNode
+from node_core.operator_topics import OperatorTopics
 from node_core.velocity import VelocityPublisher
 from web_viewer.pilot import CANCEL, Velocity
 
@@ -29,15 +30,15 @@ TOPICS: dict[str, dict[str, type]] = {
 }
 
 
-class RosCommands:
+class RosCommands(OperatorTopics):
     """Make it in `configure`."""
 
     def __init__(self, node: ManagedNode, kind: str) -> None:
         self._node, self._kind = node, kind
         topics = {"estop": Bool, **TOPICS[kind]}
-        self._publishers = {
-            topic: node.publisher(message, topic, qos.EVENTS) for topic, message in topics.items()
-        }
+        super().__init__(
+            {topic: node.publisher(message, topic, qos.EVENTS) for topic, message in topics.items()}
+        )
         self._velocity = None if kind == "arm" else VelocityPublisher(node)
         self._own_moves: deque[Any] = deque(maxlen=20)
         self._watches: list[Subscription] = []
@@ -48,15 +49,6 @@ class RosCommands:
             self._velocity.publish(*velocity)
         elif velocity == CANCEL:  # an arm has no cmd_vel, and stops on an empty path
             self._publishers["joint_path_command"].publish(JointTrajectory())
-
-    def send_estop(self, stop: bool) -> None:
-        self._publishers["estop"].publish(Bool(data=stop))
-
-    def send_name(self, topic: str, name: str) -> None:
-        self._publishers[topic].publish(String(data=name))
-
-    def send_pose(self, topic: str, pose: Transform) -> None:
-        self._publishers[topic].publish(pose_from_transform(pose))
 
     def send_goal(self, odom_from_goal: Transform) -> None:
         message = PoseStamped(pose=pose_from_transform(odom_from_goal))
