@@ -50,7 +50,7 @@ class Stepper:
 
     @property
     def is_moving(self) -> bool:
-        return self._is_stepping or bool(self.airborne) or self.twist != STILL
+        return self._is_stepping or self.is_wary or bool(self.airborne) or self.twist != STILL
 
     @property
     def is_stuck(self) -> bool:

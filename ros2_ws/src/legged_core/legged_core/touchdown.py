@@ -8,7 +8,7 @@ back to where it came from. When a foot that carries the robot slides off, the o
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from math import hypot
+from math import hypot, inf
 
 from legged_core.foot import Foot, Swing
 from legged_core.stance import Stance
@@ -69,7 +69,8 @@ class Touchdown:
         self._steps: dict[int, Step] = {}
         self._probing_speed = 0.8 * stance.step_height / stance.swing_time
         self._course = Twist(1.0, 0.0, 0.0)  # the latest velocity that was not zero
-        self._shaken_for = self._catches = 0.0
+        self._shaken_for, self._catches = -inf, 0.0
+        self._trouble = 0.0, 0.0  # the side on which the ground is in doubt
         self._edge: tuple[int, Twist] | None = None  # who found it, and on which course
 
     @property
@@ -90,6 +91,7 @@ class Touchdown:
         # A trot tips by design. And a step that always tips the body must be taken in the end.
         may_catch = not stepper.gait.tilt_gain and self._catches < MOST_CATCHES
         if may_catch and any(step.is_tipping(up) for step in self._steps.values()):
+            self._trouble = -up[0], -up[1]
             self._catch()
         for leg in stepper.legs:
             foot = stepper.feet[leg]
@@ -107,18 +109,23 @@ class Touchdown:
         self.switches = Switches(self._names)
         self._stepper.lands_by_touch, self.is_feeling = set(), False
         self._steps.clear()
-        self._edge, self._shaken_for = None, 0.0
+        self._edge, self._shaken_for = None, -inf
 
     def allow(self, wanted: Twist) -> Twist:
         """What the body may do of `wanted`, for what the feet have found."""
         stepper = self._stepper
         withdrawing = [leg for leg, step in self._steps.items() if step.stage is Stage.WITHDRAWING]
-        deepest = max([step.probed for step in self._steps.values()], default=0.0)
-        is_doubtful = bool(withdrawing) or deepest > DOUBTFUL * self._stance.step_height
-        is_doubtful |= self._shaken_for > 0
-        stepper.is_wary = is_doubtful or deepest > LATE * self._stance.step_height
-        if is_doubtful and (self._leans_forward() or any(map(self._is_too_far_out, withdrawing))):
-            return self._course.scaled(-RETREAT / stepper.effort(self._course))
+        deepest, leg = max(
+            [(step.probed, leg) for leg, step in self._steps.items()], default=(0, 0)
+        )
+        # After a catch, a foot may find no ground just because the tilt holds it up.
+        if deepest and self._shaken_for < -2 * SHAKEN:
+            self._trouble = stepper.feet[leg].x, stepper.feet[leg].y
+        height = self._stance.step_height
+        is_doubtful = bool(withdrawing) or deepest > DOUBTFUL * height or self._shaken_for > 0
+        stepper.is_wary = is_doubtful or deepest > LATE * height
+        if is_doubtful and (away := self._way_out(withdrawing)):
+            return away.scaled(RETREAT / stepper.effort(away))
         if stepper.is_wary:
             return STILL
         if self._edge is not None:
@@ -154,14 +161,20 @@ class Touchdown:
                 step.stage, step.has_opened = Stage.CATCHING, True
         self._shaken_for, self._catches = SHAKEN, self._catches + 1
 
-    def _leans_forward(self) -> bool:
-        """Whether the planted feet are, on the whole, not yet well ahead of their homes."""
-        ahead = []
+    def _way_out(self, withdrawing: Sequence[int]) -> Twist | None:
+        """Along the course, away from the trouble, until the body is well behind its feet."""
+        course = self._course
+        if any(map(self._is_too_far_out, withdrawing)):
+            return course.scaled(-1.0)
+        x, y = self._trouble
+        is_behind = course.forward * x + course.left * y < -0.3 * hypot(x, y) * hypot(*course[:2])
+        away = course if is_behind else course.scaled(-1.0)
+        gone = []
         for foot in map(self._stepper.feet.__getitem__, self._stepper.legs):
-            vx, vy = self._course.at(foot.home_x, foot.home_y)
+            vx, vy = away.at(foot.home_x, foot.home_y)
             if foot.swing is None and (speed := hypot(vx, vy)):
-                ahead.append(((foot.x - foot.home_x) * vx + (foot.y - foot.home_y) * vy) / speed)
-        return sum(ahead) < 0.3 * self._stepper.reach * len(ahead)
+                gone.append(((foot.home_x - foot.x) * vx + (foot.home_y - foot.y) * vy) / speed)
+        return away if sum(gone) < 0.3 * self._stepper.reach * len(gone) else None
 
     def _must_carry(self, leg: int) -> bool:
         """While others are in trouble, a foot that has lost the ground must not push the robot

@@ -121,7 +121,7 @@ class Workpiece:
         if not lowest - self._table.step <= angle <= highest + self._table.step:
             raise InputError(
                 f"servo {self.id} cannot reach {angle:g} rad; give {lowest:.2f} to {highest:.2f}, "
-                "or use --degrees"
+                f"or {math.degrees(lowest):.0f} to {math.degrees(highest):.0f} with --degrees"
             )
         if state["voltage"] / 10 > servo.model.volts[1]:
             raise BusError(
