@@ -4,7 +4,6 @@ import importlib
 import re
 
 from descriptions.loader import load_robot
-
 from motion_core.errors import InputError
 from tarsus.plans.records import PlannedNode, Request
 from tarsus.plans.viewer import viewer_node
