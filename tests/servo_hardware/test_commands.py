@@ -149,6 +149,43 @@ def test_calibration_by_hand_saves_each_joint_and_goes_on_after_ctrl_c(
     assert not any(servo["torque"] for servo in bench.servos())
 
 
+def test_a_servo_that_was_only_suggested_is_not_saved_or_driven(
+    bench, tarsus, monkeypatch, tmp_path
+):
+    bench.plug(chain(18))
+    monkeypatch.chdir(tmp_path)
+    robot = load_robot("spider")  # its wiring has channels, and no IDs
+    play(monkeypatch, ["", "", lambda: bench.do("turn 1 45"), ""])
+    bench.do("turn 1 0")
+    code, output, _ = tarsus("calibrate spider --hardware dynamixel")
+    assert code == 130 and "calibrate: lf_femur, lf_tibia," in output and "To use" not in output
+    joints = stored_calibration(robot, tmp_path / "spider.servos.yaml")[0].joints
+    assert [joint.id for joint in joints] == [1] + [None] * 11
+    assert sorted(joint.channel for joint in joints) == list(range(12))
+    code, _, error = tarsus("up spider --hardware dynamixel --calibration spider.servos.yaml")
+    assert code == 2 and "lf_femur" in error
+
+
+@pytest.mark.usefixtures("tarsus")
+def test_calibration_asks_a_person_for_the_port(bench, monkeypatch, tmp_path, capsys):
+    bench.plug(chain(18))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    play(monkeypatch, ["wire", "s"])
+    assert main(["calibrate", "shellbot_base", "--joint", "fan"]) == 0
+    assert "fan (1 of 1)" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("robot", "reason"), [("spider", "add --port"), ("irb120", "no legs"), ("rover", "no legs")]
+)
+def test_calibration_refuses_in_one_line(robot, reason, monkeypatch, capsys):
+    monkeypatch.setattr("sys.stdin.isatty", lambda: False)
+    assert main(["calibrate", robot]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert reason in line
+
+
 @pytest.mark.live
 def test_calibration_of_a_hobby_servo_finds_its_scale(monkeypatch, tmp_path):
     with Emulator("maestro") as emulator:
