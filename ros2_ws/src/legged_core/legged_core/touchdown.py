@@ -24,8 +24,8 @@ DOUBTFUL = 0.4  # and leans back for one that is this far, in case its neighbour
 RETREAT = 0.7  # of the top speed
 SHAKEN = 0.5  # seconds for which it leans back after a catch
 MOST_CATCHES, FORGIVEN_AFTER = 2, 6.0  # in quick succession; seconds for each
-TIPPING = 0.025  # radians
-CATCH_TIME = 0.08  # seconds, and up to a swing's time more for the way back
+TIPPING = 0.015  # radians
+CATCH_TIME = 0.13  # seconds, and up to a swing's time more for the way back
 MOST_RETRIES = 2
 LONGEST_RETREAT = 3.0  # seconds
 
