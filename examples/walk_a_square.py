@@ -24,6 +24,7 @@ wait_until("standing")
 left_turn = Quaternion(w=math.cos(math.pi / 4), z=math.sin(math.pi / 4))
 for _ in range(4):
     moves.publish(Pose(position=Point(x=0.3), orientation=left_turn))
+print("walking the square")
 wait_until("walking")
 wait_until("standing")
 print("back at the start")

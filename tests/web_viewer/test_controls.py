@@ -52,3 +52,16 @@ def test_the_rover_follows_a_drag_and_the_arm_waits_for_the_drop(kind, sent_whil
     assert commands.send_target.call_count == sent_while_dragging
     ask("drop", 0.35, 0, 0.4, 1, 0, 0, 0)
     assert commands.send_target.call_args.args[0].position == pytest.approx([0.35, 0, 0.4])
+
+
+def test_a_robot_that_was_stopped_halfway_takes_a_mode_after_the_release():
+    commands = Mock()
+    pilot, situation = Pilot(commands, tab_timeout=1.0), Situation(status="stopped")
+    controls = Controls(SimpleNamespace(kind="legged"), situation, None, pilot, commands)
+    stand = Request("tab", "mode", text="stand", seen=0.0)
+    with pytest.raises(InputError, match="Release"):
+        controls.handle(stand, 0.0)
+    controls.handle(Request("tab", "release"), 0.0)
+    pilot.tick(0.1, "stopped")
+    controls.handle(stand, 0.1)
+    assert "stand" in str(commands.mock_calls[-1])

@@ -41,7 +41,10 @@ class Controls:
 
     @property
     def stopped(self) -> bool:
-        return self._pilot.stop_pending or self._situation.status == "stopped"
+        """A walker that was stopped halfway stays so after the release, until it gets a mode."""
+        awaits_a_mode = self._kind == "legged" and self._pilot.is_released
+        is_stopped = self._situation.status == "stopped" and not awaits_a_mode
+        return self._pilot.stop_pending or is_stopped
 
     @property
     def limits(self) -> dict[str, tuple[float, ...]]:

@@ -40,6 +40,7 @@ class Pilot:
         self._outputs = outputs
         self.tab_timeout = tab_timeout
         self.stop_pending = False  # the robot has not yet confirmed an emergency stop
+        self.is_released = False  # Release was pressed, and the robot has not moved on yet
         self._stop_asked_at = self._stop_sent_at = 0.0
         self._seen: dict[str, float] = {}
         self._halted_at: dict[str, float] = {}
@@ -115,11 +116,13 @@ class Pilot:
     def set_estop(self, stop: bool, now: float) -> None:
         self._outputs.send_estop(stop)
         self.stop_pending, self._stop_asked_at, self._stop_sent_at = stop, now, now
+        self.is_released = not stop
         if stop:
             self.let_go(now)
 
     def tick(self, now: float, status: str) -> None:
         self._status = status
+        self.is_released &= status == "stopped"
         if status == "stopped":
             self.stop_pending = False
             self._dismiss(now)
