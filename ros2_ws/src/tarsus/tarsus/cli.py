@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from motion_core.errors import InputError, TarsusError
+from tarsus import __version__
 
 COMMANDS = {
     "up": "start a robot's nodes, in physics or on hardware",
@@ -19,7 +20,8 @@ COMMANDS = {
     "calibrate": "calibrate a robot's servos, joint by joint",
     "arm": "kinematics and programs for the ABB IRB 120",
     "plan": "plan a rest-to-rest move in minimum time",
-    "emulate": "start an emulated servo bus or ABB controller",
+    "emulate": "start an emulated servo bus, leg controllers or ABB controller",
+    "firmware": "write a robot's header for the micro-ROS node",
 }
 
 
@@ -37,6 +39,7 @@ def main(words: Sequence[str] | None = None) -> int:
     """Bad usage or input exits with 2 and one line."""
     words = sys.argv[1:] if words is None else words
     parser = _Parser(prog="tarsus", description="Walk legged robots and move arms, with ROS 2.")
+    parser.add_argument("--version", action="version", version=f"tarsus {__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     try:
         for name, summary in COMMANDS.items():
