@@ -1,5 +1,6 @@
 """The core under the sanitizers, and for a Cortex-M0+."""
 
+import argparse
 import os
 import re
 import shutil
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from support.fuzz_seeds import write_seeds
+from tarsus.commands import firmware
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -20,19 +22,27 @@ def run(*command, **options):
     return done.stdout
 
 
-def test_the_c_tests_pass_under_the_sanitizers(tmp_path):
-    sources = [*ROOT.glob("firmware/core/*.c"), *ROOT.glob("tests/firmware/*.c")]
+def run_sanitized(folder, sources, *arguments):
     run(
         *("gcc", "-std=c11", "-Wall", "-Wextra", "-Werror", "-g", "-fno-sanitize-recover=all"),
         "-fsanitize=address,undefined,float-cast-overflow,float-divide-by-zero",
-        *("-Ifirmware/include", "-Ifirmware/host", "firmware/host/board.c", *sources),
-        *("-lm", "-o", tmp_path / "tests"),
+        *("-Ifirmware/include", "-Ifirmware/host", "-Ifirmware/node", f"-I{folder}"),
+        *(*ROOT.glob("firmware/core/*.c"), "firmware/host/board.c", *sources),
+        *("-lm", "-o", folder / "tests"),
     )
-    (seeds := tmp_path / "seeds").mkdir()
     # The core has no heap to leak, and the leak checker needs ptrace, which containers forbid.
-    environment = os.environ | {"ASAN_OPTIONS": "detect_leaks=0"}
-    told = run(tmp_path / "tests", *write_seeds(seeds), env=environment)
-    assert told == "passed, with 8 sessions\n"
+    return run(folder / "tests", *arguments, env=os.environ | {"ASAN_OPTIONS": "detect_leaks=0"})
+
+
+def test_the_c_tests_pass_under_the_sanitizers(tmp_path):
+    sources = ["tests/firmware/core_tests.c", "tests/firmware/fuzz_link.c"]
+    assert run_sanitized(tmp_path, sources, *write_seeds(tmp_path)) == "passed, with 8 sessions\n"
+
+
+def test_the_node_powers_up_leg_by_leg_and_lets_go_only_when_sitting(tmp_path):
+    firmware.run(argparse.Namespace(robot="mrowa", folder=tmp_path, calibration=None))
+    sources = ["tests/firmware/body_tests.c", "firmware/node/body.c"]
+    assert run_sanitized(tmp_path, sources) == "passed\n"
 
 
 @pytest.mark.skipif(not shutil.which("arm-none-eabi-gcc"), reason="no gcc-arm-none-eabi")

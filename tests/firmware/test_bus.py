@@ -53,10 +53,10 @@ def test_each_drive_reaches_its_targets_and_then_goes_limp(bench, tmp_path, name
 
 def test_currents_and_foot_switches_come_back(bench):
     driver = bench.power("mrowa")
-    bench.do("switch 4")
+    bench.do("switch 4 off")
     bench.device.controllers[0].pins.outputs[1].load = 0.5
     bench.run(0.5, driver.positions)
-    assert driver.bus.foot_contacts() == [False, False, False, False, True, False]
+    assert driver.bus.foot_contacts() == [True, True, True, True, False, True]
     assert driver.beliefs[1].current.value == pytest.approx(0.5 * 1.2, abs=0.08)
 
 

@@ -25,6 +25,8 @@ class McuLine(Device):
     def __init__(self, count: int, latency: float = 0.0005, seed: int = 0) -> None:
         super().__init__(BAUD, latency, seed)
         self.controllers = [LegController(address) for address in range(count)]
+        for controller in self.controllers:
+            controller.pins.switches = 1  # with open ones, a walker takes the floor for an edge
         self.chains: dict[int, DynamixelChain] = {}  # by address
         self.is_cut = False
         self._dead: set[int] = set()
@@ -116,7 +118,7 @@ class McuLine(Device):
         self._controller(address).pins.outputs[int(joint)].is_blocked = bool(on)
 
     def switch(self, address: float, on: float = 1) -> None:
-        """Close a foot switch, or open it."""
+        """Close a foot switch, or open it. They start closed."""
         self._controller(address).pins.switches = int(bool(on))
 
     def _controller(self, address: float) -> LegController:

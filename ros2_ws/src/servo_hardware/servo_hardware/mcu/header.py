@@ -18,8 +18,6 @@ XRCE_HEADERS = 16  # bytes of the message's, the submessage's and the request's 
 
 def header_for(robot: Robot, calibration: Calibration) -> str:
     """One board has too few pins for a whole robot's bare motors, so `motors` is left out."""
-    if not robot.legs:
-        raise InputError(f"the micro-ROS node is for legged robots, and {robot.name} has no legs")
     if len(calibration.joints) > MAX_JOINTS:
         raise InputError(
             f"{robot.name} has {len(calibration.joints)} joints, and the micro-ROS node drives "

@@ -22,6 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     robot = load_robot(arguments.robot)
+    if not robot.legs:
+        raise InputError(f"the micro-ROS node is for legged robots, and {robot.name} has no legs")
     calibration = calibration_for(
         robot, arguments.calibration and arguments.calibration.expanduser()
     )
