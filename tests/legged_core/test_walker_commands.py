@@ -5,6 +5,7 @@ import pytest
 
 from descriptions.loader import load_robot
 from legged_core.navigator import MOST_MOVES
+from legged_core.readings import Readings
 from motion_core.errors import InputError
 from support.kinematic import DT, Kinematic
 from tarsus import load_walker
@@ -174,3 +175,20 @@ def test_a_restart_under_estop_does_not_move_at_the_release():
     rig.walker.set_estop(False)
     rig.run(1.0)
     assert (rig.angles, rig.walker.status) == ([0.9, -0.5, -0.2] * 6, "stopped")
+
+
+@pytest.mark.parametrize("gait", ["tripod", "wave"])
+def test_a_robot_on_a_stand_gives_up_feeling_for_the_ground_and_can_sit(gait):
+    def in_the_air():
+        return Readings(contacts=[False] * 6)
+
+    rig = Kinematic("mrowa", gait)
+    rig.walker.set_velocity(0.03, 0.0, 0.0)
+    assert rig.run(10.0, until=lambda: "no ground" in rig.said(), readings=in_the_air)
+    assert rig.run(10.0, until=lambda: rig.walker.status == "standing", readings=in_the_air)
+    assert "touchdown" in rig.said()
+    assert not rig.run(3.0, until=lambda: any(rig.walker.swinging), readings=in_the_air)
+    heights = rig.soles()[:, 2]
+    assert heights.max() - heights.min() < 0.001
+    rig.walker.set_mode("sit")
+    assert rig.run(5.0, until=lambda: rig.walker.is_resting, readings=in_the_air)

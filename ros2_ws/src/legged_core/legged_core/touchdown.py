@@ -27,6 +27,7 @@ MOST_CATCHES, FORGIVEN_AFTER = 2, 6.0  # in quick succession; seconds for each
 TIPPING = 0.015  # radians
 CATCH_TIME = 0.13  # seconds, and up to a swing's time more for the way back
 MOST_RETRIES = 2
+MOST_MISSES = 3  # places where a foot finds no ground, before it takes the robot to be held up
 LONGEST_RETREAT = 3.0  # seconds
 
 
@@ -35,7 +36,7 @@ class Stage(Enum):
     CLIMBING = auto()  # straight up, beside an obstacle
     WITHDRAWING = auto()  # straight up, beyond an edge
     CATCHING = auto()  # back down, because another foot has slid off
-    EASING = auto()  # back up a little, after pushing on ground that its switch did not feel
+    EASING = auto()  # back up, to end the step although its switch has felt nothing
 
 
 @dataclass(slots=True)
@@ -48,6 +49,7 @@ class Step:
     stage: Stage = Stage.STEPPING
     has_opened: bool = False
     retries: int = 0
+    misses: int = 0
     probed: float = 0.0  # how far it has lowered since its swing ended
     tilt_before_probing: float = 0.0
     waited: float = 0.0
@@ -143,7 +145,7 @@ class Touchdown:
         if self._edge is not None:
             text = (
                 f"stopped at an edge: {self._names[self._edge[0]]} found no ground within "
-                f"{self._stance.depth:.2f} m; walk away from it"
+                f"{self._stance.depth:.2f} m; walk away from it, or on a stand turn touchdown off"
             )
             notices.append(Notice(Level.WARN, text))
         return notices
@@ -219,10 +221,14 @@ class Touchdown:
             self._swing(leg, step, Swing(0.15, 0.0, to_go_z=min(2 * raised, step.probed)))
             step.stage = Stage.EASING
         elif self._stepper.ground.under(foot) < -0.95 * self._stance.depth:
-            self._edge = leg, self._course
-            rise = max(step.start_height, 0.0) + self._stance.step_height - foot.bump
+            self._edge, step.misses = (leg, self._course), step.misses + 1
+            if step.misses < MOST_MISSES:
+                step.stage, step.waited = Stage.WITHDRAWING, 0.0
+                height = max(step.start_height, 0.0) + self._stance.step_height
+            else:
+                step.stage, height = Stage.EASING, step.start_height
+            rise = height - foot.bump
             self._swing(leg, step, Swing(2 * self._stance.swing_time, 0.0, to_go_z=rise))
-            step.stage, step.waited = Stage.WITHDRAWING, 0.0
 
     def _climb(self, leg: int, step: Step) -> None:
         old, stance = step.swing, self._stance
