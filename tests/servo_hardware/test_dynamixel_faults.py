@@ -65,6 +65,7 @@ def test_a_dead_servo_is_named_tried_seldom_and_restored_gently(moving):
     moving.do("revive 3")
     moving.run_until(lambda: has_torque(moving)[2], [0.4] * 6)
     assert moving.driver.failed_joints == []
+    assert [notice.text for notice in moving.driver.notices()] == ["servo 3 (j2) answers again"]
     seconds = moving.run_until(lambda: moving.servos()[2]["position"] > 0.39, [0.4] * 6)
     assert seconds > (0.4 + math.radians(50)) / 0.7
 

@@ -20,7 +20,7 @@ from motion_core.errors import InputError, TarsusError
 from motion_core.notice import Level, Notice
 from servo_hardware.belief import Belief
 from servo_hardware.bus import BusError, ServoBus
-from servo_hardware.joints import Joints
+from servo_hardware.joints import SHOWN, Joints
 from servo_hardware.protection import Protection
 from servo_hardware.roll_call import RollCall
 from servo_hardware.sit_down import SitDown
@@ -191,6 +191,9 @@ class Driver:
                 f"{self.bus.label(joint)} does not answer; check its cable, and that no other "
                 "servo has its address",
             )
+        for joint, returned_at in self._roll.returned_at.items():
+            if time.monotonic() < returned_at + SHOWN and joint not in self._roll.silent:
+                yield Notice(Level.OK, f"{self.bus.label(joint)} answers again")
         yield from self.protection.notices()
         yield from self._joints.notices(time.monotonic())
         yield from self.bus.notices()

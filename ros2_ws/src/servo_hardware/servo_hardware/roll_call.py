@@ -18,6 +18,7 @@ class RollCall:
         self._bus = bus
         self.beliefs = [Belief(now) for _ in bus.calibration.joints]
         self.silent: set[int] = set()
+        self.returned_at: dict[int, float] = {}  # of those that were silent
         self._heard_at = self._asked_at = now
         self._waiting: set[int] = set()
         self._unanswered = 0  # questions to anybody since the last reply
@@ -86,3 +87,4 @@ class RollCall:
             self.beliefs[joint].unanswered = SILENT_AFTER_QUESTIONS
         elif joint in self.silent and self.is_known(joint):
             self.silent.remove(joint)
+            self.returned_at[joint] = now
