@@ -34,4 +34,4 @@ def test_it_poses_its_shells_folds_rolls_and_comes_to_rest_on_ctrl_c(ros):
         ros.repeat_until("cmd_vel", left, lambda: truths[-1].pose.pose.position.y > 0.3, "the roll")
         assert {"to_shell", "rolling"} <= {status.data for status in statuses}
         assert up.interrupt() == 0
-        ros.wait_for(lambda: statuses[-1].data == "shell", "the rest", 5.0)
+        assert "status shell" in up.output.partition("stopping the robot")[2]

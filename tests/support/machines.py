@@ -14,6 +14,8 @@ from pathlib import Path
 
 import pytest
 
+from support.waiting import wait_until
+
 CLONE_NEWNET = 0x40000000
 _LIBC = ctypes.CDLL(None, use_errno=True)
 
@@ -49,6 +51,9 @@ class Machine:
             _enter(home)
             os.close(home)
 
+    def is_linked(self):
+        return "state UP" in self.run("ip link show cable")
+
     def run(self, command):
         with self.entered():
             return subprocess.check_output(command.split(), text=True)
@@ -64,6 +69,8 @@ def two_machines():
             machine.run(f"ip address add {machine.address}/24 dev cable")
             machine.run("ip link set lo up")
             machine.run("ip link set cable up")
+        # The kernel takes up to a second for this, and DDS passes over a link that is not running.
+        wait_until(lambda: one.is_linked() and other.is_linked(), "the cable's link")
         yield one, other
     finally:
         os.close(one.namespace)

@@ -173,6 +173,7 @@ def test_an_arms_move_ends_with_its_tab_unless_another_client_has_replaced_it():
             ros.wait_for(lambda: tab.state["status"] == "moving")
             tab.send("reach", values=[x, 0.1, 0.4])
             ros.wait_for(lambda: targets and targets[-1].position.x == x, "the target")
+            ros.wait_for(lambda: tab.state["moving"])
 
         with Tab(address) as tab:
             reach(tab, 0.3)

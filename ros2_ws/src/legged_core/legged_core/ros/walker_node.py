@@ -95,6 +95,7 @@ class WalkerNode(ManagedNode):
         self._is_ending = True
         if self._is_running and not self._walker.is_estopped:
             self._walker.set_mode("sit")
+            self._tell_status()
             return self._walker.is_resting
         return True
 
