@@ -38,8 +38,11 @@ class Watch:
     def __init__(self, ros: RosClient) -> None:
         self.ros, self.commands = ros, []
         self._status = ros.collect(String, "status", LATCHED)
+
+    def start_recording(self) -> None:
         topic = "position_controller/commands"
-        ros.node.create_subscription(Float64MultiArray, topic, self._record, 1000)
+        self.ros.node.create_subscription(Float64MultiArray, topic, self._record, 1000)
+        self.ros.wait_for(lambda: self.commands)
 
     def _record(self, message: Float64MultiArray, info: dict) -> None:
         self.commands.append((info["source_timestamp"] / 1e9, np.array(message.data)))
@@ -89,11 +92,13 @@ def _walking(watch: Watch, up: Process) -> Iterator[Row]:
     walker = next(node for node in nodes if "tarsus.ros.walker_node" in node.cmdline())
     watch.record(3.0, FORWARD)
     walker.cpu_percent()
+    watch.record(10.0, FORWARD)  # before this client subscribes, which the walker would pay for
+    measured = f"{walker.cpu_percent():.0f} % of a core, {walker.memory_info().rss / 1e6:.0f} MB"
+    yield Row("the walker's process while mrowa walks", measured, "25 %, 120 MB")
+    watch.start_recording()
     periods = watch.record(20.0, FORWARD)
     measured = f"{1 / periods.mean():.1f} Hz, 99 % under {np.quantile(periods, 0.99) * 1e3:.1f} ms"
-    yield Row("joint commands while mrowa walks", measured, "200 Hz, 7.5 ms")
-    measured = f"{walker.cpu_percent():.0f} % of a core, {walker.memory_info().rss / 1e6:.0f} MB"
-    yield Row("the walker's process meanwhile", measured, "25 %, 120 MB")
+    yield Row("its joint commands", measured, "200 Hz, 7.5 ms")
 
 
 def _flooded(watch: Watch) -> Iterator[Row]:
@@ -107,7 +112,8 @@ def _flooded(watch: Watch) -> Iterator[Row]:
             sent = time.time()
             watch.ros.publish("estop", Bool(data=True))
             watch.ros.wait_for(lambda sent=sent: watch.commands[-1][0] > sent + 0.5)
-            delays.append(watch.changes()[-1] - sent)
+            frozen = next(at for at, _ in watch.commands if at > watch.changes()[-1])
+            delays.append(frozen - sent)
         achieved = flood.output.split()[-2]
     measured = f"{rate:.0f} Hz, and `estop` acts within {max(delays) * 1e3:.0f} ms"
     yield Row(f"with `cmd_vel` flooded at {achieved} Hz", measured, "180 Hz, 50 ms")
@@ -118,6 +124,7 @@ def _latency(watch: Watch) -> Row:
     words = "up", "mrowa", "--hardware", "mock", "--no-viewer", "--namespace", watch.ros.namespace
     delays = []
     with start_tarsus(*words):
+        watch.start_recording()
         for attempt in range(20):
             watch.reach("standing")
             watch.ros.publish("cmd_vel", Twist())

@@ -47,7 +47,7 @@ def test_a_client_walks_the_robot_and_ctrl_c_sits_it_down(ros):
 
     with start_tarsus("up", "mrowa", "--no-viewer", "--namespace", ros.namespace) as up:
         reach("standing")
-        assert "rising" in [message.data for message in status]
+        up.wait_for_output("status rising")
         descriptions = ros.collect(String, "robot_description", LATCHED)
         assert "<robot" in ros.wait_for(lambda: descriptions)[0].data
         standing_height = place().z

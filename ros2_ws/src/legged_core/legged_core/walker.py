@@ -202,6 +202,10 @@ class Walker:
             self._tick(dt, readings)
         return self._sequencer.guard.angles.copy()
 
+    def needs_pose(self, dt: float) -> bool:
+        """Whether the next step reads the joints and the IMU. Most read only the contacts."""
+        return self._is_plan_due(self._since_plan + dt) or self._sequencer.manoeuvre is not None
+
     def notices(self) -> list[Notice]:
         warnings = [self._dropped] if self._dropped else []
         if self.is_estopped:
@@ -258,7 +262,7 @@ class Walker:
         elif imu.orientation:
             imu.update(dt, None)
         self._since_plan += dt
-        if self._since_plan > PLAN_PERIOD - 1e-6 or self._is_urgent:
+        if self._is_plan_due(self._since_plan):
             self._plan(self._since_plan)
             self._since_plan, self._is_urgent = 0.0, False
         if self.is_estopped or sequencer.mode is None:
@@ -269,6 +273,9 @@ class Walker:
         elif contacts is not None or legwork.touchdown.is_feeling:
             legwork.touchdown.feel(dt, contacts, legwork.up or (0.0, 0.0))
         sequencer.advance(dt, readings)
+
+    def _is_plan_due(self, elapsed: float) -> bool:
+        return elapsed > PLAN_PERIOD - 1e-6 or self._is_urgent
 
     def _plan(self, dt: float) -> None:
         legwork, sequencer, pilot = self._legwork, self._sequencer, self._pilot

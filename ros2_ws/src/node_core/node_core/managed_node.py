@@ -15,6 +15,7 @@ from descriptions.robot import Robot
 from motion_core.errors import TarsusError
 from motion_core.notice import Level, Notice
 from node_core import qos
+from node_core.control_loop import ControlLoop
 from node_core.diagnostics import Diagnostics
 from node_core.inbox import Inbox, NeverExecuted
 from node_core.parameters import Parameters
@@ -25,8 +26,8 @@ REPORT_PERIOD = 0.1
 class ManagedNode(LifecycleNode):
     """A subclass overrides the hooks `configure`, `activate`, `deactivate` and `cleanup`.
 
-    What it makes with `publisher`, `listen`, `inbox`, `serve` and `every` lasts as long as the
-    state that the hook leads to. So a subscription made in `activate` is gone after
+    What it makes with `publisher`, `listen`, `inbox`, `serve`, `every` and `loop` lasts as long as
+    the state that the hook leads to. So a subscription made in `activate` is gone after
     `deactivate`, and no old command waits in it. A hook that raises a TarsusError fails its
     transition with that message.
     """
@@ -47,6 +48,8 @@ class ManagedNode(LifecycleNode):
         )
         self._scopes: list[ExitStack] = []  # one while inactive, two while active
         self._polled = NeverExecuted()
+        self._listeners: list[Callable[[], bool]] = []
+        self.control_loop: ControlLoop | None = None
         self.create_timer(REPORT_PERIOD, self._report)
         self._answer_impossible_transitions()
 
@@ -107,6 +110,15 @@ class ManagedNode(LifecycleNode):
             kind, topic, lambda message: self.attempt(topic, callback, message), profile
         )
         self.on_leaving(self.destroy_subscription, subscription)
+        inbox = Inbox(subscription)
+
+        def hear() -> bool:
+            if (message := inbox.take()) is not None:
+                subscription.callback(message)
+            return message is not None
+
+        self._listeners.append(hear)
+        self.on_leaving(self._listeners.remove, hear)
 
     def inbox(self, kind: type, topic: str, profile: QoSProfile = qos.NEWEST) -> Inbox:
         """Subscribe to a fast stream, to be read from a timer."""
@@ -121,6 +133,11 @@ class ManagedNode(LifecycleNode):
 
     def every(self, period: float, callback: Callable[[], None]) -> None:
         self.on_leaving(self.destroy_timer, self.create_timer(period, callback))
+
+    def loop(self, period: float, tick: Callable[[], None]) -> None:
+        """As `every`, for the node's one fast loop. It keeps real time, never a simulated one."""
+        self.control_loop = ControlLoop(period, tick, self._listeners)
+        self.on_leaving(setattr, self, "control_loop", None)
 
     def attempt(self, source: str, action: Callable[..., object], *arguments: Any) -> None:
         """Carry out a request from `source`, or report why it was refused."""

@@ -1,5 +1,6 @@
 """The `main` of a node's process."""
 
+import gc
 import sys
 import time
 from collections.abc import Callable
@@ -29,14 +30,22 @@ def run_node(make_node: Callable[[], ManagedNode]) -> None:
         _refuse(str(error))
     executor = SingleThreadedExecutor()
     executor.add_node(node)
+
+    def spin_once(timeout: float) -> None:
+        if node.control_loop:
+            node.control_loop.spin_once(executor)
+        else:
+            executor.spin_once(timeout_sec=timeout)
+
     try:
         if node.parameters["autostart"]:
             _start(node)
+        gc.freeze()  # a full collection would otherwise walk every import, and miss a few ticks
         while not signals:
-            executor.spin_once(timeout_sec=0.1)
+            spin_once(0.1)
         deadline = time.monotonic() + WIND_DOWN_LIMIT
         while node.is_active and not node.wind_down() and time.monotonic() < deadline:
-            executor.spin_once(timeout_sec=0.02)
+            spin_once(0.02)
     finally:
         node.leave()
         executor.shutdown()

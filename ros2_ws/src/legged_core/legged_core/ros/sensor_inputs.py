@@ -29,8 +29,13 @@ class SensorInputs:
         """Of `angles`, in seconds."""
         return time.monotonic() - self._arrived_at
 
+    def take_contacts(self) -> Readings:
+        """Decoding a message costs as much as a step, so the others wait until they are needed."""
+        contacts = self._contacts.take()
+        return Readings(contacts=[bool(closed) for closed in contacts.data] if contacts else None)
+
     def take(self) -> Readings:
-        readings = Readings()
+        readings = self.take_contacts()
         if states := self._joint_states.take():
             readings.joint_positions = self._positions(states)
         # By convention, a covariance that starts with −1 marks an IMU with no orientation.
@@ -38,8 +43,6 @@ class SensorInputs:
             rate = imu.angular_velocity
             readings.orientation = quaternion_from_message(imu.orientation)
             readings.angular_velocity = rate.x, rate.y, rate.z
-        if contacts := self._contacts.take():
-            readings.contacts = [bool(closed) for closed in contacts.data]
         return readings
 
     def _positions(self, states: JointState) -> list[float] | None:

@@ -70,10 +70,13 @@ class WalkerNode(ManagedNode):
         self._period = 1 / self.parameters["rate"]
         self._stale_after = self.parameters["joint_state_timeout"]
         self._command = Float64MultiArray()
-        self._ticked_at, self._quiet_until = self.seconds(), time.monotonic() + START_UP
+        is_simulated = self.get_parameter("use_sim_time").value
+        self._now = self.seconds if is_simulated else time.monotonic
+        self._ticked_at, self._quiet_until = self._now(), time.monotonic() + START_UP
         self._since_report = 0.0
         MapOutput(self, self._walker.height_map)
-        self.every(self._period, self._tick)
+        repeat = self.every if is_simulated else self.loop
+        repeat(self._period, self._tick)
         self.every(0.1, self._tell_info)
 
     def deactivate(self) -> None:
@@ -108,12 +111,14 @@ class WalkerNode(ManagedNode):
             )
 
     def _tick(self) -> None:
-        now, before = self.seconds(), self._ticked_at
+        now, before = self._now(), self._ticked_at
         self._ticked_at = now
         dt = min(max(now - before, 0.0), LONGEST_TICK * self._period)
-        readings = self._sensors.take()
         self._requests.poll()
-        if self._sensors.age > self._stale_after:
+        sensors = self._sensors
+        needs_all = self._walker.needs_pose(dt) or sensors.age > self._stale_after / 2
+        readings = sensors.take() if needs_all else sensors.take_contacts()
+        if sensors.age > self._stale_after:
             self._is_running = False
         elif self._is_running:
             self._targets = targets = self._walker.step(dt, readings)

@@ -6,7 +6,6 @@ from array import array
 from collections.abc import Sequence
 
 from builtin_interfaces.msg import Time
-from rclpy.clock import Clock, ClockType
 from rosgraph_msgs import msg as rosgraph
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
@@ -54,10 +53,7 @@ class VirtualHardware(ManagedNode):
         self._commands = self.inbox(Float64MultiArray, COMMANDS)
         self._commanded_at = -math.inf
         self.activated_at, self._epoch_ns = time.monotonic(), time.time_ns()
-        # On the steady clock, since with use_sim_time the node's own clock waits for this timer.
-        steady = Clock(clock_type=ClockType.STEADY_TIME)
-        timer = self.create_timer(1 / self.parameters["rate"], self.tick, clock=steady)
-        self.on_leaving(self.destroy_timer, timer)
+        self.loop(1 / self.parameters["rate"], self.tick)
 
     def tick(self) -> None:
         raise NotImplementedError

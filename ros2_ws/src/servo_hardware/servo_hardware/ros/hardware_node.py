@@ -48,7 +48,7 @@ class HardwareNode(DriverNode):
         self._commands = self.inbox(Float64MultiArray, COMMANDS)
         self._contacts: Publisher | None = None  # made once the bus turns out to have foot switches
         self._driver.start()
-        self.every(self._driver.period, self._cycle)
+        self.loop(self._driver.period, self._cycle)
         self._health.start()
 
     def deactivate(self) -> None:

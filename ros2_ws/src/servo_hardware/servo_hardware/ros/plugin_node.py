@@ -34,7 +34,7 @@ class PluginNode(DriverNode):
 
     def activate(self) -> None:
         self._health.start()
-        self.every(self._driver.period, self._cycle)
+        self.loop(self._driver.period, self._cycle)
 
     def wind_down(self) -> bool:
         """Unless it is asked for, torque goes off only under a robot that can sit down first."""
