@@ -79,6 +79,12 @@ def test_it_stops_at_an_edge_and_can_walk_away(degrees, speed):
     assert "edge" not in said(trial)
 
 
+def test_a_body_that_dips_towards_an_edge_and_recovers_does_not_blame_the_switch():
+    trial = terrain.on_the_rim(0, 0.14, 1 / 6)
+    assert not trial.measures.fell
+    assert "edge" in said(trial)
+
+
 @pytest.mark.parametrize(("robot", "leg"), [("mrowa", "leg1"), ("shellbot_base", "leg5")])
 def test_a_hexapod_walks_on_five_legs(robot, leg):
     measures = terrain.on_five_legs(robot, leg, distance=0.5)

@@ -52,6 +52,7 @@ class Step:
     misses: int = 0
     probed: float = 0.0  # how far it has lowered since its swing ended
     tilt_before_probing: float = 0.0
+    has_dipped: bool = False  # the body sank towards it meanwhile, so it hangs in the air
     waited: float = 0.0
 
     def is_tipping(self, up: tuple[float, float]) -> bool:
@@ -211,11 +212,12 @@ class Touchdown:
     def _probe(self, leg: int, foot: Foot, step: Step, dt: float, tilt: float) -> None:
         """`tilt` is how far the body's tilt has raised the place over this foot."""
         if step.probed == 0:
-            step.tilt_before_probing = tilt
+            step.tilt_before_probing, step.has_dipped = tilt, False
         step.probed += self._probing_speed * dt
         foot.bump -= self._probing_speed * dt
         raised = tilt - step.tilt_before_probing
-        if raised > self._stance.step_height / 5 and raised > step.probed / 5:
+        step.has_dipped |= raised < -self._stance.step_height / 10
+        if not step.has_dipped and raised > max(self._stance.step_height, step.probed) / 5:
             # It is jacking the body up, so it stands on something, whatever its switch says.
             self.switches.suspect(leg, "open")
             self._swing(leg, step, Swing(0.15, 0.0, to_go_z=min(2 * raised, step.probed)))
