@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import RigidTransform, Rotation
 
-from abb_bridge.arm import Arm, matrix_of
+from abb_bridge.arm import Arm
 from abb_bridge.configuration import confdata_of, near_singularity
 from abb_bridge.inverse import nearest, solve, solve_batch
 from descriptions.loader import load_robot
@@ -25,7 +25,7 @@ def random_joints(count, seed=0):
 
 def assert_all_reach(solutions, pose):
     assert len(solutions) > 0
-    assert abs(ARM.poses(solutions.joints) - matrix_of(pose)).max() < 1e-9
+    assert abs(ARM.poses(solutions.joints) - pose.matrix).max() < 1e-9
     assert ((solutions.joints >= LOWER - 1e-12) & (solutions.joints <= UPPER + 1e-12)).all()
 
 
@@ -33,7 +33,7 @@ def test_limits_and_frames_are_those_of_ros_industrial():
     assert (ARM.lower, ARM.upper) == (pytest.approx(LOWER), pytest.approx(UPPER))
     assert np.degrees(ARM.max_speeds) == pytest.approx([250, 250, 250, 320, 320, 420])
     poses = load_robot("irb120").tree.link_poses({})
-    assert matrix_of(poses["base"]) == pytest.approx(np.eye(4))
+    assert poses["base"].matrix == pytest.approx(np.eye(4))
     assert poses["flange"].apply([1, 0, 0]) == pytest.approx([1.374, 0, 0.630])
     assert poses["tool0"].apply([0, 0, 1]) == pytest.approx([1.374, 0, 0.630])
 

@@ -100,7 +100,7 @@ class Arm:
 
     def poses(self, joints: ArrayLike) -> Array:
         """4×4 matrices."""
-        return self._frames(joints)[-1] @ matrix_of(self.flange_from_tool)
+        return self._frames(joints)[-1] @ self.flange_from_tool.matrix
 
     def jacobian(self, joints: ArrayLike) -> Array:
         """6×6 matrices from joint speeds to tool0's linear and angular velocity in the base frame.
@@ -108,7 +108,7 @@ class Arm:
         The column of a joint with axis a through the point o is (a × (tool − o), a).
         """
         frames = self._frames(joints)
-        tool = (frames[-1] @ matrix_of(self.flange_from_tool))[..., :3, 3]
+        tool = (frames[-1] @ self.flange_from_tool.matrix)[..., :3, 3]
         columns = []
         for frame, index in zip(frames, _AXES, strict=True):
             axis = frame[..., :3, index]
@@ -139,9 +139,3 @@ class Arm:
             step[..., :3, 3] = self.origins[index]
             frames.append(frames[-1] @ step if frames else step)
         return frames
-
-
-def matrix_of(transform: Transform) -> Array:
-    matrix = np.eye(4)
-    matrix[:3, :3], matrix[:3, 3] = transform.rotation, transform.position
-    return matrix

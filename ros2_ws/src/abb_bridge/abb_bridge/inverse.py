@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from abb_bridge.arm import Arm, matrix_of
+from abb_bridge.arm import Arm
 from abb_bridge.configuration import QUADRANT_JOINTS, Confdata, confdata_rows
 from motion_core.errors import InputError
 from motion_core.rotations import Array
@@ -49,7 +49,7 @@ def solve(
     arm: Arm, pose: Transform, near: ArrayLike = _ZERO, tolerance: float = EXACT
 ) -> Solutions:
     """Every solution for one pose, the nearest to `near` first."""
-    found = solve_batch(arm, matrix_of(pose)[None], near, tolerance)
+    found = solve_batch(arm, pose.matrix[None], near, tolerance)
     order = np.argsort(np.linalg.norm(found.joints - np.asarray(near), axis=1), kind="stable")
     return Solutions(found.pose, found.joints[order], found.confdata[order])
 
@@ -87,7 +87,7 @@ def solve_batch(
     for first in range(0, len(matrices), _CHUNK):
         # Row × column × pose. `@` would wake BLAS's threads, which is slow on a busy machine.
         tools = np.ascontiguousarray(matrices[first : first + _CHUNK, :3].transpose(1, 2, 0))
-        wrists = np.einsum("ijn,jk->ikn", tools, matrix_of(arm.tool_from_wrist))
+        wrists = np.einsum("ijn,jk->ikn", tools, arm.tool_from_wrist.matrix)
         indices, angles = _solve(arm, wrists, free, tolerance)
         found = Solutions(indices + first, angles, confdata_rows(arm, angles))
         for column, joint in enumerate(QUADRANT_JOINTS):

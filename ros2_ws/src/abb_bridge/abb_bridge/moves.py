@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from abb_bridge.arm import Arm, matrix_of
+from abb_bridge.arm import Arm
 from abb_bridge.inverse import PRACTICAL, solve_batch
 from abb_bridge.simple_message import BUFFER_POINTS
 from abb_bridge.trajectory import Trajectory
@@ -76,7 +76,7 @@ def trace(arm: Arm, start: Array, poses: Sequence[Transform], tolerance: float) 
     The controller moves straight in joint space. So a step counts only if, halfway, the tool is
     within `tolerance` of halfway. That rules out every change of configuration that swings it.
     """
-    solutions = solve_batch(arm, [matrix_of(pose) for pose in poses], start, PRACTICAL)
+    solutions = solve_batch(arm, [pose.matrix for pose in poses], start, PRACTICAL)
     bounds = np.searchsorted(solutions.pose, np.arange(1, len(poses)))
     rows = [start]
     for candidates in np.split(solutions.joints, bounds):

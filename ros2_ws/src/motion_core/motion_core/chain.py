@@ -70,7 +70,7 @@ class Chain:
         moving, terms = [], []
         since_last = np.eye(4)  # all that is rigid is folded into the next joint that moves
         for joint in joints:
-            since_last = since_last @ _homogeneous(joint.parent_from_joint)
+            since_last = since_last @ joint.parent_from_joint.matrix
             driver, multiplier, offset = _drive(joint)
             if joint.kind == "fixed":
                 continue
@@ -84,7 +84,7 @@ class Chain:
                 since_last = since_last @ np.tensordot(factors[0], _motion_terms(joint), 1)
         if not isinstance(tip, Transform):
             tip = Transform(position=np.array(tip, dtype=float))
-        self._last_from_tip = since_last @ _homogeneous(tip)
+        self._last_from_tip = since_last @ tip.matrix
         self._terms = np.reshape(terms, (len(moving), 3, 16))
         self._axes = np.reshape([joint.axis for joint in moving], (len(moving), 3, 1))
         self._slides = np.array([joint.kind == "prismatic" for joint in moving], dtype=bool)
@@ -134,12 +134,6 @@ def _drive(joint: ChainJoint) -> tuple[str, float, float]:
     if gearing is None:
         return joint.name, 1.0, 0.0
     return gearing.joint, gearing.multiplier, gearing.offset
-
-
-def _homogeneous(transform: Transform) -> Array:
-    matrix = np.eye(4)
-    matrix[:3, :3], matrix[:3, 3] = transform.rotation, transform.position
-    return matrix
 
 
 def _motion_terms(joint: ChainJoint) -> Array:

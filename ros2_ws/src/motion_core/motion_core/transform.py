@@ -43,6 +43,13 @@ class Transform:
     def rpy(self) -> Point:
         return rpy_from_quaternion(self.quaternion)
 
+    @property
+    def matrix(self) -> Array:
+        """4×4, homogeneous."""
+        matrix = np.eye(4)
+        matrix[:3, :3], matrix[:3, 3] = self.rotation, self.position
+        return matrix
+
     def apply(self, points: ArrayLike) -> Array:
         """Transform one point, or an array with a point in each row."""
         return np.asarray(points, dtype=float) @ self.rotation.T + self.position

@@ -124,13 +124,13 @@ def read_ball(robot: Robot) -> Ball:
 
 def _segments(robot: Robot, section: Section, fan: int) -> tuple[list[Segment], list[Segment]]:
     """The segments that the legs carry, and the others."""
-    read_patch = cache(Patch.from_stl)
+    read_patch = cache(Patch.of)
     by_joints: dict[tuple[str, ...], Segment] = {}
     for link in section.texts("segments", choices=robot.tree.links):
         shapes = [shape.geometry for shape in robot.tree.links[link].collisions]
         if len(shapes) != 1 or not isinstance(mesh := shapes[0], Mesh):
             raise section.error("segments", f"has {link}; give that link one mesh to collide with")
-        if not (patch := read_patch(mesh.path, tuple(mesh.scale))).is_sound:
+        if not (patch := read_patch(mesh)).is_sound:
             raise section.error("segments", f"has {link}; turn its mesh to lie about its x axis")
         path = robot.tree.path_to(link)
         others = set(robot.joint_names) - {robot.joint_names[fan]}

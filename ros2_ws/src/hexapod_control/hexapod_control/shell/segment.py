@@ -8,17 +8,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
+from descriptions.meshes import mesh_triangles
+from descriptions.tree import Mesh
 from motion_core.chain import Chain
-from motion_core.errors import InputError
 from motion_core.rotations import Array
-
-# Read by hand, because importing a mesh library would take longer than the walker's whole start.
-_STL_HEADER = 84
-_STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
 
 @dataclass(frozen=True)
@@ -31,13 +27,8 @@ class Patch:
     half_width: float
 
     @staticmethod
-    def from_stl(path: Path, scale: tuple[float, float, float]) -> Patch:
-        data = path.read_bytes()
-        count = int.from_bytes(data[_STL_HEADER - 4 : _STL_HEADER], "little")
-        if count == 0 or len(data) != _STL_HEADER + count * _STL_TRIANGLE.itemsize:
-            raise InputError(f"the shell mesh {path} is no binary STL file; export it as one")
-        corners = np.frombuffer(data, _STL_TRIANGLE, offset=_STL_HEADER)["corners"]
-        x, y, z = (corners.reshape(-1, 3) * scale).T
+    def of(mesh: Mesh) -> Patch:
+        x, y, z = (mesh_triangles(mesh.path).reshape(-1, 3) * mesh.scale).T
         latitudes = np.arctan2(z, np.hypot(x, y))
         return Patch(
             radius=float(np.sqrt(x * x + y * y + z * z).max()),
