@@ -8,12 +8,7 @@ import unittest
 from pathlib import Path
 
 import launch_testing
-from controller_manager_msgs.srv import (
-    ListControllers,
-    ListHardwareComponents,
-    SetHardwareComponentState,
-    SwitchController,
-)
+from controller_manager_msgs.srv import ListControllers, SetHardwareComponentState, SwitchController
 from launch_testing.asserts import assertExitCodes
 from lifecycle_msgs.msg import State
 from sensor_msgs.msg import JointState
@@ -45,7 +40,8 @@ class Head(RobotTest):
         return self.ros.call(kind, f"controller_manager/{service}", kind.Request(**fields))
 
     def hardware_state(self):
-        return self.ask(ListHardwareComponents, "list_hardware_components").component[0].state.label
+        (head,) = self.hardware_components()
+        return head.state.label
 
     def active_controllers(self):
         listed = self.ask(ListControllers, "list_controllers").controller

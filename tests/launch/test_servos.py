@@ -5,7 +5,6 @@ import functools
 import unittest
 
 import launch_testing
-from controller_manager_msgs.srv import ListHardwareComponents
 from launch_testing.asserts import assertExitCodes
 from std_msgs.msg import Float64MultiArray
 
@@ -50,12 +49,8 @@ def distance(one, other):
 class Walking(RobotTest):
     def test_it_rises_and_walks_through_the_plugin(self, description, emulator, proc_info):
         self.wait_for_status("standing")
-        request = ListHardwareComponents.Request()
-        answer = self.ros.call(
-            ListHardwareComponents, "controller_manager/list_hardware_components", request
-        )
         self.assertEqual(
-            [(each.plugin_name, each.state.label) for each in answer.component],
+            [(each.plugin_name, each.state.label) for each in self.hardware_components()],
             [("servo_ros2_control/ServoSystem", "active")],
         )
         (manager,) = (event for event in proc_info if "ros2_control_node" in event.process_name)

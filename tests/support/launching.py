@@ -4,6 +4,7 @@ import unittest
 from pathlib import Path
 
 from ament_index_python import get_package_share_directory
+from controller_manager_msgs.srv import ListHardwareComponents
 from geometry_msgs.msg import Twist, Vector3
 from launch.actions import IncludeLaunchDescription
 from launch_testing.actions import ReadyToTest
@@ -36,6 +37,12 @@ class RobotTest(unittest.TestCase):
     def wait_for_status(self, wanted):
         statuses = self.ros.collect(String, "status", LATCHED)
         self.ros.wait_for(lambda: statuses and statuses[-1].data == wanted, wanted, timeout=180)
+
+    def hardware_components(self):
+        """ros2_control 4.25 also lists a nameless one if its loop ran while a plugin loaded."""
+        service = "controller_manager/list_hardware_components"
+        answer = self.ros.call(ListHardwareComponents, service, ListHardwareComponents.Request())
+        return [each for each in answer.component if each.name]
 
     def drive(self, metres, measured_on):
         """Send the robot ahead until an Odometry topic shows that distance."""
