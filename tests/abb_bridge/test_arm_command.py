@@ -1,5 +1,6 @@
 import json
 import math
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -129,6 +130,21 @@ def test_run_needs_no_ros_and_ends_on_ctrl_c_or_a_fault_with_the_arm_stopped(tmp
             wait_until(lambda: emulator.in_motion, "motion")
             emulator.set_fault(Fault.ESTOP)
             assert run.wait() == 1 and "line 4: the controller's emergency stop" in run.output
+
+
+@pytest.mark.live
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"])
+def test_further_signals_do_not_keep_stop_from_the_arm(tmp_path, name):
+    with Irc5Emulator(irb120()) as emulator:
+        ports = "--motion-port", emulator.motion_port, "--state-port", emulator.state_port
+        words = program(tmp_path, 2, 0.005), "--hardware", "irc5", "--host", HOST, *ports
+        with start_tarsus("arm", "run", *words) as run:
+            wait_until(lambda: emulator.in_motion, "motion")
+            for _ in range(20_000):
+                run.popen.send_signal(signal.Signals[name])
+            run.wait()
+            wait_until(lambda: not emulator.in_motion, "rest")
+            assert "Traceback" not in run.output
 
 
 @pytest.mark.live

@@ -99,6 +99,14 @@ def test_stop_motion_ends_a_program_even_in_a_wait(arm, tmp_path):
         assert "open the gripper" not in run.output
 
 
+def test_ctrl_c_stops_a_program_that_runs_through_the_bridge(arm, tmp_path):
+    with run_program(arm, tmp_path, wait=100) as run:
+        run.wait_for_output("wait 100 s")
+        arm.wait_for_status("moving")
+        assert run.interrupt() == 130
+    arm.wait_for_status("idle")
+
+
 def test_the_emulators_faults_are_parameters(arm):
     for pressed, status in (True, "stopped"), (False, "idle"):
         request = SetParameters.Request(

@@ -1,5 +1,6 @@
 """Works out every move of a program before any is made."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,15 +38,22 @@ class Plan:
             raise InputError(f"{errors[0].place}: {errors[0].text}{more}")
 
 
-def plan_program(arm: Arm, program: Program, start: Array | None = None) -> Plan:
+def plan_program(
+    arm: Arm,
+    program: Program,
+    start: Array | None = None,
+    checkpoint: Callable[[], None] = lambda: None,
+) -> Plan:
     """Each move takes the solution nearest to the one before, unless its target has confdata.
 
     A first joint move takes the one nearest to all zeros, wherever the arm starts. So a program
-    is checked, run and exported in the same configurations.
+    is checked, run and exported in the same configurations. `checkpoint` is called before each
+    step, and may raise to give up.
     """
     findings: list[Finding | None] = [*program.findings]
     steps, joints, near = [], start, np.zeros(6)
     for step in program.steps:
+        checkpoint()
         trajectory = None
         if isinstance(step, Move):
             goal, finding = reach(arm, step.target, step.tool, near)

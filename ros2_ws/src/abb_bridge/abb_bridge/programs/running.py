@@ -1,5 +1,9 @@
-"""Runs a program, one step after the other."""
+"""Runs a program, one step after the other.
 
+A `checkpoint` is called before each step and throughout each wait. It raises to end the program.
+"""
+
+import time
 from collections.abc import Callable
 from typing import Protocol
 
@@ -13,6 +17,7 @@ from motion_core.errors import InputError, TarsusError
 from motion_core.rotations import Array
 
 CONNECT_TIME = 5.0
+_GLANCE = 0.005
 
 
 class Interrupted(TarsusError):
@@ -30,11 +35,15 @@ class Mover(Protocol):
 
 
 class DriverMover:
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: Driver, checkpoint: Callable[[], None]) -> None:
         self._driver = driver
+        self._checkpoint = checkpoint
 
     def resting_joints(self) -> Array:
-        self._driver.wait_until_connected(CONNECT_TIME)
+        deadline = time.monotonic() + CONNECT_TIME
+        while self._driver.snapshot().status == "disconnected" and time.monotonic() < deadline:
+            self._pause()
+        self._driver.wait_until_connected(timeout=0)
         snapshot = self._driver.snapshot()
         if snapshot.report is None or snapshot.status != "idle":
             obstacle = snapshot.report and snapshot.report.obstacle
@@ -47,7 +56,13 @@ class DriverMover:
             self._driver.follow(goal)
         except InputError as error:
             return result_of(error)
+        while not goal.result.done():
+            self._pause()
         return goal.result.result()
+
+    def _pause(self) -> None:
+        time.sleep(_GLANCE)
+        self._checkpoint()
 
 
 def run_program(
@@ -56,10 +71,13 @@ def run_program(
     mover: Mover,
     set_gripper: Callable[[bool], None] | None,
     tell: Callable[[str], None],
+    checkpoint: Callable[[], None],
 ) -> None:
-    plan = plan_program(arm, program, mover.resting_joints().clip(arm.lower, arm.upper))
+    start = mover.resting_joints().clip(arm.lower, arm.upper)
+    plan = plan_program(arm, program, start, checkpoint)
     plan.require_sound()
     for number, planned in enumerate(plan.steps, start=1):
+        checkpoint()
         step = planned.step
         tell(f"{number}/{len(plan.steps)}, line {step.place.line}: {_describe(step)}")
         if isinstance(step, Grip) and set_gripper:

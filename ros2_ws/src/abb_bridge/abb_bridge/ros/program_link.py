@@ -29,13 +29,15 @@ from node_core import qos
 DISCOVERY_TIME = 10.0
 GRIPPER_DISCOVERY_TIME = 2.0
 SILENCE = 5.0  # seconds without joint_states, after which the bridge counts as gone
+_GLANCE = 0.02
 
 
 class ProgramLink:
     """Publishes `gripper`, and is a `Mover` that goes through a running `abb_bridge`."""
 
-    def __init__(self, arm: Arm, namespace: str) -> None:
+    def __init__(self, arm: Arm, namespace: str, checkpoint: Callable[[], None]) -> None:
         self._arm = arm
+        self._checkpoint = checkpoint
         self._namespace = "/" + namespace.strip("/")
         self._status = "disconnected"
         self._joints: Array | None = None
@@ -109,7 +111,7 @@ class ProgramLink:
         self._paths.publish(messages.message_from_trajectory(self._arm, self._label, trajectory))
         sent = time.monotonic()
         while not (result := self._result or self._stop):
-            self._executor.spin_once(timeout_sec=0.1)
+            self._spin(_GLANCE)
             now = time.monotonic()
             is_ignored = self._status != "moving" and now > max(sent, self._status_at) + SILENCE
             if is_ignored or now > max(sent, self._joints_at) + SILENCE:
@@ -119,8 +121,12 @@ class ProgramLink:
     def _spin_until(self, condition: Callable[[], object], timeout: float) -> bool:
         deadline = time.monotonic() + timeout
         while not condition() and (left := deadline - time.monotonic()) > 0:
-            self._executor.spin_once(timeout_sec=min(left, 0.05))
+            self._spin(min(left, _GLANCE))
         return bool(condition())
+
+    def _spin(self, timeout: float) -> None:
+        self._executor.spin_once(timeout_sec=timeout)
+        self._checkpoint()
 
     def _on_status(self, message: String) -> None:
         self._status, self._status_at = message.data, time.monotonic()

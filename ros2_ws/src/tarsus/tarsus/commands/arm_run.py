@@ -17,6 +17,7 @@ from abb_bridge.programs.program import Grip, Program, shown
 from abb_bridge.programs.running import DriverMover, Interrupted, Mover, run_program
 from abb_bridge.simple_message import BYTE_ORDERS, MOTION_PORT, STATE_PORT
 from motion_core.errors import InputError, TarsusError
+from node_core.signals import catch_end_signals
 from tarsus.network import discovery_variables
 
 if TYPE_CHECKING:
@@ -39,8 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arm: Arm, program: Program, arguments: argparse.Namespace) -> int:
     connection = _connection(arguments)
-    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
-        signal.signal(number, signal.default_int_handler)  # so that leaving the stack stops the arm
+    # Leaving the stack stops the arm. A handler that raised could cut that short.
+    signals = catch_end_signals(signal.SIGQUIT)
+
+    def checkpoint() -> None:
+        if signals:
+            raise KeyboardInterrupt
+
     grips = any(isinstance(step, Grip) for step in program.steps)
     set_gripper: Callable[[bool], None] | None = None
     with ExitStack() as stack:
@@ -49,14 +55,14 @@ def run(arm: Arm, program: Program, arguments: argparse.Namespace) -> int:
             emulator = stack.enter_context(Irc5Emulator(arm))
             connection = Connection(HOST, emulator.motion_port, emulator.state_port)
         elif grips or connection is None:
-            mover = link = stack.enter_context(_ros_link(arm, arguments))
+            mover = link = stack.enter_context(_ros_link(arm, arguments, checkpoint))
             set_gripper = link.set_gripper
             if grips and not link.find_gripper():
                 print("tarsus: warning: nothing subscribes to `gripper`", file=sys.stderr)
         if connection is not None:
-            mover = DriverMover(stack.enter_context(Driver(arm, connection)))
+            mover = DriverMover(stack.enter_context(Driver(arm, connection)), checkpoint)
         try:
-            run_program(arm, program, mover, set_gripper, tell=partial(print, flush=True))
+            run_program(arm, program, mover, set_gripper, partial(print, flush=True), checkpoint)
         except Interrupted as error:
             print(f"tarsus: {error}", file=sys.stderr)
             return 1
@@ -78,7 +84,9 @@ def _connection(arguments: argparse.Namespace) -> Connection | None:
     return None
 
 
-def _ros_link(arm: Arm, arguments: argparse.Namespace) -> "ProgramLink":
+def _ros_link(
+    arm: Arm, arguments: argparse.Namespace, checkpoint: Callable[[], None]
+) -> "ProgramLink":
     os.environ.update(discovery_variables(arguments.lan))
     try:
         from abb_bridge.ros.program_link import ProgramLink
@@ -87,4 +95,4 @@ def _ros_link(arm: Arm, arguments: argparse.Namespace) -> "ProgramLink":
             f"abb_bridge and the gripper need ROS 2 Jazzy ({error}); source it first, "
             "or add `--hardware sim`"
         ) from error
-    return ProgramLink(arm, arguments.namespace)
+    return ProgramLink(arm, arguments.namespace, checkpoint)
