@@ -77,9 +77,17 @@ class Driver:
             self._end(Result(Outcome.STOPPED, "stopped, because the driver is shutting down"))
         self._thread.join()
 
-    def wait_until_connected(self, timeout: float) -> None:
+    def wait_until_connected(
+        self, timeout: float, checkpoint: Callable[[], None] = lambda: None
+    ) -> None:
+        """`checkpoint` is called at each of the driver's ticks, and may raise to give up."""
+
+        def is_connected() -> bool:
+            checkpoint()
+            return self._client.is_connected
+
         with self._changed:
-            if not self._changed.wait_for(lambda: self._client.is_connected, timeout):
+            if not self._changed.wait_for(is_connected, timeout):
                 raise TarsusError(self._link_problem())
 
     def follow(self, goal: Goal) -> None:

@@ -40,10 +40,7 @@ class DriverMover:
         self._checkpoint = checkpoint
 
     def resting_joints(self) -> Array:
-        deadline = time.monotonic() + CONNECT_TIME
-        while self._driver.snapshot().status == "disconnected" and time.monotonic() < deadline:
-            self._pause()
-        self._driver.wait_until_connected(timeout=0)
+        self._driver.wait_until_connected(CONNECT_TIME, self._checkpoint)
         snapshot = self._driver.snapshot()
         if snapshot.report is None or snapshot.status != "idle":
             obstacle = snapshot.report and snapshot.report.obstacle
@@ -57,12 +54,9 @@ class DriverMover:
         except InputError as error:
             return result_of(error)
         while not goal.result.done():
-            self._pause()
+            time.sleep(_GLANCE)
+            self._checkpoint()
         return goal.result.result()
-
-    def _pause(self) -> None:
-        time.sleep(_GLANCE)
-        self._checkpoint()
 
 
 def run_program(

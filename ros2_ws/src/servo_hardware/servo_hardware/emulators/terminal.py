@@ -16,6 +16,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from motion_core.errors import InputError, TarsusError
+from motion_core.typed_lines import TypedLines
 from servo_hardware.emulators.device import Device
 
 TCGETS2, TCSETS2, CBAUD, BOTHER = 0x802C542A, 0x402C542B, 0o10017, 0o10000  # Linux's termios2
@@ -44,25 +45,22 @@ class Terminal:
         """Print the port, and run until a signal or `quit`. `script` holds timed commands."""
         for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
             signal.signal(number, lambda received, frame: self._quit())
-        signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # in the background, it just cannot read
         pending = sorted((time.monotonic() + after, line) for after, line in script)
-        inputs, typed = [sys.stdin.fileno()] if sys.stdin else [], b""
+        typed = TypedLines(chunk=4096, kept=1000)
         try:
             self._plug()
             print("Type `help` for the faults, and Ctrl-C to end.", file=sys.stderr, flush=True)
             while self._running:
                 due = [queue[0][0] for queue in (self._replies, pending) if queue]
                 wait = max(min([*due, time.monotonic() + 0.1]) - time.monotonic(), 0.0)
-                ready = select.select([*inputs, *(self._ends or ())[:1]], [], [], wait)[0]
+                ready = select.select([*typed.descriptors, *(self._ends or ())[:1]], [], [], wait)[
+                    0
+                ]
                 self._exchange(ready)
                 while pending and pending[0][0] <= time.monotonic():
                     self._obey(pending.pop(0)[1])
-                if inputs and inputs[0] in ready:
-                    if not (text := _read(inputs[0])):
-                        inputs, text = [], b"\n"
-                    *lines, typed = (typed[-1000:] + text).split(b"\n")
-                    for line in lines:
-                        self._obey(line.decode(errors="replace").strip())
+                for line in typed.take(ready):
+                    self._obey(line.decode(errors="replace").strip())
         finally:
             self._unplug()
 

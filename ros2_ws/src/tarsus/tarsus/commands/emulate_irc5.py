@@ -3,9 +3,6 @@
 import argparse
 import os
 import select
-import signal
-import sys
-from collections.abc import Iterator
 from contextlib import suppress
 
 from abb_bridge.arm import Arm
@@ -14,6 +11,7 @@ from abb_bridge.emulator.server import HOST, Irc5Emulator
 from abb_bridge.simple_message import BYTE_ORDERS, MOTION_PORT, STATE_PORT
 from descriptions.loader import load_robot
 from descriptions.yaml_files import suggest
+from motion_core.typed_lines import TypedLines
 from node_core.signals import catch_end_signals
 
 NAMES = [fault.value for fault in Fault]
@@ -54,30 +52,17 @@ def run(arguments: argparse.Namespace) -> int:
     for name in arguments.fault:
         emulator.set_fault(Fault(name))
     signals = catch_end_signals()
-    signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # in the background, reading must not halt it
     with emulator:
         ports = f"--motion-port {emulator.motion_port} --state-port {emulator.state_port}"
         _say(f"An IRC5 is emulated on {HOST}. Ctrl-C ends it. To use it:")
         _say(f"  tarsus up {arguments.robot} --hardware irc5 --host {HOST} {ports}")
         _say(f"Type a fault to switch it on or off: {', '.join(NAMES)}")
-        for line in _typed_lines(signals):
-            for word in line.lower().replace("-", "_").split():
-                _switch(emulator, word)
+        typed = TypedLines(chunk=200, kept=200)
+        while not signals:
+            for line in typed.take(select.select(typed.descriptors, [], [], 0.1)[0]):
+                for word in os.fsdecode(line).lower().replace("-", "_").split():
+                    _switch(emulator, word)
     return 0
-
-
-def _typed_lines(signals: list[int]) -> Iterator[str]:
-    """It ends at a signal, and not with the input."""
-    inputs, typed = [sys.stdin.fileno()] if sys.stdin else [], b""
-    while not signals:
-        if select.select(inputs, [], [], 0.1)[0]:
-            text = b""
-            with suppress(OSError):
-                text = os.read(inputs[0], 200)
-            if not text:
-                inputs, text = [], b"\n"
-            *lines, typed = (typed[-200:] + text).split(b"\n")
-            yield from map(os.fsdecode, lines)
 
 
 def _switch(emulator: Irc5Emulator, word: str) -> None:
